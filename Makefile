@@ -1,0 +1,34 @@
+PYTHON ?= python3
+EXTRAS ?= dev
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: report lab test lint check benchmark install
+
+report: $(INSTALLED)
+	$(BIN)/fsr report
+
+lab: $(INSTALLED)
+	$(BIN)/fsr lab
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+check: $(INSTALLED)
+	$(BIN)/fsr check
+
+benchmark: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet -e ".[peers]"
+	for job in benchmarks/[a-z]*.py; do $(BIN)/python $$job || exit 1; done
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -e ".[$(EXTRAS)]"
+	touch $@

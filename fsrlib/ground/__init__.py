@@ -1,0 +1,1 @@
+"""What shakes: records and their files, design spectra, power spectral densities, simulated motions."""

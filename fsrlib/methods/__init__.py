@@ -1,0 +1,1 @@
+"""Published approximations, named by author and year, and code provisions."""

@@ -1,0 +1,1 @@
+"""The example systems of each report, its tables recomputed, and the scoring."""

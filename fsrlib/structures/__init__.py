@@ -1,0 +1,1 @@
+"""What is shaken: linear and yielding structures, their modes, and secondary systems."""

@@ -1,0 +1,80 @@
+"""Storey models: shear buildings and rigid-floor torsional buildings."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, finite, one_for_each, positive
+from fsrlib.structures.linear import Damping, LinearSystem, linear_system
+
+
+def drift_matrix(storeys: int) -> Floats:
+    """Storey drifts from floor displacements, lowest first."""
+    return np.eye(storeys) - np.eye(storeys, k=-1)
+
+
+def shear_building(
+    masses: ArrayLike,
+    stiffnesses: ArrayLike,
+    damping: Damping = 0.05,
+    *,
+    heights: ArrayLike | None = None,
+) -> LinearSystem:
+    """Rigid floors joined by storey springs, lowest storey first.
+
+    `damping` is one modal ratio, a ratio for each mode, `Rayleigh(...)` or a matrix. `heights` are
+    those of the storeys.
+
+    >>> shear_building([2e5, 2e5, 1.5e5], [3e8, 2.5e8, 2e8], damping=0.05)
+    LinearSystem(3 degrees of freedom, 3 floors)
+    """
+    mass = positive("masses", masses, ndim=1)
+    stiffness = _by_storey("stiffnesses", stiffnesses, len(mass))
+    drift = drift_matrix(len(mass))
+    return linear_system(
+        mass, drift.T @ np.diag(stiffness) @ drift, damping, elevations=_elevations(heights, len(mass))
+    )
+
+
+def torsional_building(
+    masses: ArrayLike,
+    stiffnesses: ArrayLike,
+    damping: Damping = 0.05,
+    *,
+    eccentricity: ArrayLike,
+    frequency_ratio: ArrayLike,
+    heights: ArrayLike | None = None,
+) -> LinearSystem:
+    """Rigid floors that sway in x and y and twist, shaken along x; lowest storey first.
+
+    Each floor has the coordinates (x, y, rθ), r being its radius of gyration, and each storey is
+    equally stiff in x and y. `eccentricity` is the offset of the centre of stiffness over r: one
+    number for both directions, a pair (e_x, e_y), or a pair for each storey. `frequency_ratio` is the
+    uncoupled torsional frequency over the lateral one. The floors of the result are the x coordinates.
+    """
+    mass = positive("masses", masses, ndim=1)
+    storeys = len(mass)
+    lateral = _by_storey("stiffnesses", stiffnesses, storeys)
+    twist = _by_storey("frequency_ratio", frequency_ratio, storeys)
+    offsets = finite("eccentricity", eccentricity)
+    if offsets.shape not in ((), (2,), (storeys, 2)):
+        raise ValueError("eccentricity must be one number, a pair (e_x, e_y), or a pair for each storey")
+    stiffness = np.zeros((3 * storeys, 3 * storeys))
+    for storey, (e_x, e_y) in enumerate(np.broadcast_to(offsets, (storeys, 2))):
+        springs = np.array([[1, 0, -e_y], [0, 1, e_x], [0, 0, twist[storey]]])
+        drift = drift_matrix(storeys)[storey]
+        stiffness += lateral[storey] * np.kron(np.outer(drift, drift), springs.T @ springs)
+    return linear_system(
+        np.repeat(mass, 3),
+        stiffness,
+        damping,
+        influence=np.tile([1.0, 0.0, 0.0], storeys),
+        elevations=_elevations(heights, storeys),
+    )
+
+
+def _by_storey(name: str, values: ArrayLike, storeys: int) -> Floats:
+    return one_for_each(name, positive(name, values), storeys, "masses")
+
+
+def _elevations(heights: ArrayLike | None, storeys: int) -> Floats | None:
+    return None if heights is None else np.cumsum(_by_storey("heights", heights, storeys))

@@ -1,0 +1,220 @@
+"""Secondary systems (equipment and piping) and their assembly with a primary structure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, finite, freeze, positive_number, symmetric, whole_number
+from fsrlib.structures.linear import (
+    Damping,
+    LinearSystem,
+    Structure,
+    as_linear,
+    damping_matrix,
+    mass_matrix,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SecondarySystem:
+    """Nodes that hang on one or more floors, made by `secondary_system` or `secondary_from_matrices`.
+
+    `mass`, `damping` and `stiffness` are m_ss, c_ss and k_ss, with the supports held. `coupling` is
+    k_sa, with a column for each of `floors`, and `support_stiffness` is k_aa. Damping acts on motion
+    relative to the quasi-static position. The forces named in `springs` are `force_map @ (u_s, u_a)`.
+    """
+
+    mass: Floats
+    damping: Floats
+    stiffness: Floats
+    coupling: Floats
+    support_stiffness: Floats
+    floors: tuple[int, ...]
+    springs: tuple[str, ...]
+    force_map: Floats
+
+    def __post_init__(self) -> None:
+        freeze(self, **vars(self))
+
+    @property
+    def node_count(self) -> int:
+        return len(self.mass)
+
+    @property
+    def static_influence(self) -> Floats:
+        """−k_ss⁻¹ k_sa: the quasi-static node displacements for a unit displacement of each support."""
+        return -np.linalg.solve(self.stiffness, self.coupling)
+
+    @property
+    def influence(self) -> Floats:
+        """Node displacements when all supports move by 1: ones, unless a node is a rotation, say."""
+        return self.static_influence.sum(axis=1)
+
+    @property
+    def fixed_base(self) -> LinearSystem:
+        """The system with its supports on the ground; `modes` of it are the fixed-support modes."""
+        return LinearSystem(self.mass, self.damping, self.stiffness, self.influence, np.eye(self.node_count))
+
+    @property
+    def free_stiffness(self) -> Floats:
+        """The stiffness matrix over nodes and then supports."""
+        return np.block([[self.stiffness, self.coupling], [self.coupling.T, self.support_stiffness]])
+
+    @property
+    def free_damping(self) -> Floats:
+        """The damping matrix over nodes and then supports."""
+        dynamic_part = np.hstack([np.eye(self.node_count), -self.static_influence])
+        return dynamic_part.T @ self.damping @ dynamic_part
+
+    def __repr__(self) -> str:
+        return f"SecondarySystem({self.node_count} nodes on floors {list(self.floors)})"
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """A primary and a secondary system as one: `system` has the primary's coordinates, then the nodes.
+
+    Node displacements relative to the ground are `node_map @ u`, and spring forces `force_map @ u`.
+    Without interaction the matrices of `system` are not symmetric, and it has no real modes.
+    """
+
+    system: LinearSystem
+    node_map: Floats
+    force_map: Floats
+
+
+def secondary_system(
+    masses: ArrayLike,
+    springs: Mapping[tuple[int, int], float] | None = None,
+    supports: Mapping[tuple[int, int], float] | None = None,
+    damping: Damping = 0.02,
+) -> SecondarySystem:
+    """Lumped masses, numbered from 1, joined by `springs` (node, node) and held by `supports` (node, floor).
+
+    `damping` is that of the fixed-support modes. Forces are labelled "1-2" and "1-floor 0", springs
+    first, and are positive when the first end has moved further than the second.
+
+    >>> secondary_system([40, 40], {(1, 2): 9e4}, {(1, 0): 5e4, (2, 3): 5e4}).springs
+    ('1-2', '1-floor 0', '2-floor 3')
+    """
+    mass = mass_matrix(masses)
+    count = len(mass)
+    links = _links("springs", springs or {}, "node", 1, count, count)
+    anchors = _links("supports", supports or {}, "floor", 0, None, count)
+    if not anchors:
+        raise ValueError("the secondary system is unsupported: give supports={(node, floor): stiffness}")
+    if any(first == second for first, second, _ in links):
+        raise ValueError("a spring must join two different nodes")
+    floors = sorted({floor for _, floor, _ in anchors})
+    ends = [(first - 1, second - 1) for first, second, _ in links]
+    ends += [(node - 1, count + floors.index(floor)) for node, floor, _ in anchors]
+    unit = np.eye(count + len(floors))
+    stretch = np.array([unit[first] - unit[second] for first, second in ends])
+    force_map = np.array([[k] for _, _, k in links + anchors]) * stretch
+    labels = [f"{i}-{j}" for i, j, _ in links] + [f"{i}-floor {j}" for i, j, _ in anchors]
+    free = stretch.T @ force_map
+    return secondary_from_matrices(
+        mass,
+        free[:count, :count],
+        free[:count, count:],
+        floors,
+        damping,
+        support_stiffness=free[count:, count:],
+        forces=dict(zip(labels, force_map, strict=True)),
+    )
+
+
+def secondary_from_matrices(
+    mass: ArrayLike,
+    stiffness: ArrayLike,
+    coupling: ArrayLike,
+    floors: Sequence[int],
+    damping: Damping = 0.02,
+    *,
+    support_stiffness: ArrayLike | None = None,
+    forces: Mapping[str, ArrayLike] | None = None,
+) -> SecondarySystem:
+    """A secondary system from the partitions m_ss, k_ss, k_sa and k_aa; `floors` names the columns of k_sa.
+
+    k_aa may be left out for one support, or where each node is held by its own spring to one floor.
+    `forces` maps a label to its row over nodes and then supports; by default they are the support
+    reactions.
+    """
+    m_ss = mass_matrix(mass)
+    count = len(m_ss)
+    k_ss = symmetric("the secondary stiffness matrix", stiffness, count)
+    c_ss = damping_matrix(m_ss, k_ss, damping)
+    numbers = tuple(whole_number("floor", floor, 0) for floor in floors)
+    k_sa = finite("coupling", coupling, ndim=2)
+    if k_sa.shape != (count, len(numbers)):
+        raise ValueError(f"coupling must be {count} nodes × {len(numbers)} floors, not {k_sa.shape}")
+    # A rigid shift of all supports must strain nothing, which fixes the row sums of k_aa.
+    row_sums = k_sa.T @ np.linalg.solve(k_ss, k_sa.sum(axis=1))
+    if support_stiffness is None:
+        if len(numbers) > 1 and not np.allclose(k_ss.sum(axis=1), -k_sa.sum(axis=1), atol=1e-9 * k_ss.max()):
+            raise ValueError("these supports are not plain springs: give support_stiffness, the matrix k_aa")
+        support_stiffness = np.diag(row_sums)
+    k_aa = symmetric("support_stiffness", support_stiffness, len(numbers))
+    if np.abs(k_aa.sum(axis=1) - row_sums).max() > 1e-4 * np.abs(k_aa).max():
+        raise ValueError(
+            "the partitions resist a rigid shift of all supports: check the sign of coupling, and list "
+            "every support, the ground as floor 0"
+        )
+    if not forces:
+        reactions = -np.hstack([k_sa.T, k_aa])
+        forces = {f"floor {floor}": row for floor, row in zip(numbers, reactions, strict=True)}
+    force_map = finite("forces", np.array([finite("forces", row, 1) for row in forces.values()]), ndim=2)
+    if force_map.shape[1] != count + len(numbers):
+        raise ValueError(f"each row of forces needs {count} nodes and then {len(numbers)} supports")
+    return SecondarySystem(m_ss, c_ss, k_ss, k_sa, k_aa, numbers, tuple(forces), force_map)
+
+
+def equipment(mass: float, period: float, floor: int, damping: float = 0.02) -> SecondarySystem:
+    """One oscillator standing on one floor."""
+    omega = 2 * np.pi / positive_number("period", period)
+    mass = positive_number("mass", mass)
+    return secondary_system([mass], supports={(1, floor): mass * omega**2}, damping=damping)
+
+
+def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool = True) -> Assembly:
+    """Join the two systems. Without `interaction` the primary feels neither the mass nor the springs."""
+    building = as_linear(primary, "assemble")
+    size, count = building.dof_count, secondary.node_count
+    node_map = np.eye(count, size + count, size)
+    supports = np.pad(building.floor_rows(secondary.floors), ((0, 0), (0, count)))
+    ends = np.vstack([node_map, supports])
+
+    def joined(of_primary: Floats, of_secondary: Floats) -> Floats:
+        added = ends.T @ of_secondary @ ends
+        if not interaction:
+            added[:size] = 0
+        return np.pad(of_primary, (0, count)) + added
+
+    system = LinearSystem(
+        scipy.linalg.block_diag(building.mass, secondary.mass),
+        joined(building.damping, secondary.free_damping),
+        joined(building.stiffness, secondary.free_stiffness),
+        np.concatenate([building.influence, secondary.influence]),
+        np.pad(building.floor_map, ((0, 0), (0, count))),
+        building.elevations,
+    )
+    return Assembly(system, node_map, secondary.force_map @ ends)
+
+
+def _links(
+    name: str, given: Mapping[Any, float], far_end: str, lowest: int, highest: int | None, nodes: int
+) -> list[tuple[int, int, float]]:
+    if not isinstance(given, Mapping) or any(np.shape(ends) != (2,) for ends in given):
+        raise ValueError(f"{name} must map pairs (node, {far_end}) to stiffnesses")
+    return [
+        (
+            whole_number(f"the node of {name} {ends}", ends[0], 1, nodes),
+            whole_number(f"the {far_end} of {name} {ends}", ends[1], lowest, highest),
+            positive_number(f"the stiffness of {name} {ends}", stiffness),
+        )
+        for ends, stiffness in given.items()
+    ]

@@ -1,0 +1,40 @@
+import importlib
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+SAMPLES = Path(__file__).resolve().parents[2] / "shared" / "records"
+
+
+def _missing(what):
+    if os.environ.get("CI"):
+        pytest.fail(f"CI requires {what}")
+    pytest.skip(f"needs {what}")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """The agencies' own files, which may not be redistributed with the project."""
+    if not SAMPLES.is_dir():
+        _missing("the agency sample files in ../shared/records")
+    return SAMPLES
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return shutil.which("chromium") or shutil.which("chromium-browser") or _missing("Chromium")
+
+
+@pytest.fixture(scope="session")
+def optional():
+    """Imports a peer or an optional dependency by name."""
+
+    def load(module):
+        try:
+            return importlib.import_module(module)
+        except (ImportError, RuntimeError):
+            return _missing(f"the package {module}")
+
+    return load
