@@ -1,0 +1,233 @@
+"""True peaks of many oscillators under one record: scan the samples, bound the rest, revisit a little.
+
+The notation is that of `_exact_step`. One step is z ← e^λ z + (φ₁ − φ₂) aₙ + φ₂ aₙ₊₁. Writing
+z = φ₁² (p + i q Im e^λ) + φ₂ aₙ turns it into three multiply-adds on the real pair (p, q), which the scan
+applies to a block of oscillators at once, in the processor's vector lanes. For each run of steps it keeps
+the state and the largest sample. Two rigorous bounds then say which runs could hide a higher peak between
+their samples, and only those are searched exactly.
+"""
+
+import math
+
+import numba
+import numpy as np
+
+from fsrlib._arrays import Complexes, Floats
+from fsrlib.solvers._exact_step import exponentials, free_peak, step_peak
+
+LANES = 32
+_RUN = 16
+
+# A block's table is flat, with rows at fixed offsets: the compiler can then see that they do not overlap.
+(
+    _P, _Q, _TOP, _BOUND,
+    _COS, _SIN_SQUARED, _Y_P, _Y_Q, _Y_A,
+    _REAL_P, _REAL_Q, _REAL_A, _REAL_SLOPE, _IMAG_P, _IMAG_Q, _IMAG_A, _IMAG_SLOPE,
+    _LINE_A, _LINE_SLOPE, _KINK, _SAG, _CHORD_Y, _CHORD_A, _CHORD_SLOPE, _TABLE_SIZE,
+) = range(0, 25 * LANES, LANES)  # fmt: skip
+
+# Keeps a decaying state out of the subnormal numbers, which are slow on many processors.
+_TINY = 1e-60
+_FAST = {"contract", "nnan", "nsz"}
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def find_peaks(
+    ground: Floats, poles: Complexes, gains: Complexes, direct: float, peaks: Floats, times: Floats
+) -> None:
+    """Fill `peaks` with max |y| over all time and `times` with its instant; `ground` has a peak of 1."""
+    runs = (len(ground) + _RUN - 1) // _RUN
+    padded = np.empty(runs * _RUN + 1)
+    for n in range(len(padded)):
+        padded[n] = (ground[n] if n < len(ground) else 0.0) + _TINY
+    extremes = _run_extremes(padded, runs)
+    table = np.zeros(_TABLE_SIZE)
+    kept = np.empty((runs, 3 * LANES))
+    steps = np.empty((LANES, 4), np.complex128)
+    for first in range(0, len(poles), LANES):
+        count = min(LANES, len(poles) - first)
+        for lane in range(count):
+            _set_up(table, steps, lane, poles[first + lane], gains[first + lane], direct, padded[0])
+        _scan(table, padded, kept)
+        for lane in range(count):
+            # Just below the largest sample, so that the search finds it again, with its time.
+            table[_TOP + lane] *= 1 - 1e-6
+            peaks[first + lane] = times[first + lane] = 0.0
+        for lane in range(count, LANES):
+            table[_TOP + lane] = 1e300
+        run = -1
+        while run < runs - 1:
+            run = _next_suspect(table, padded, extremes, kept, run + 1)
+            for lane in range(count):
+                if table[_BOUND + lane] > table[_TOP + lane] or run == runs - 1:
+                    k = first + lane
+                    z = steps[lane, 2] * kept[run, lane] + steps[lane, 3] * kept[run, LANES + lane]
+                    z += steps[lane, 1] * padded[run * _RUN]
+                    peak, when = _search_run(
+                        table,
+                        lane,
+                        poles[k],
+                        gains[k],
+                        direct,
+                        steps[lane, 0],
+                        steps[lane, 1],
+                        z,
+                        ground,
+                        run,
+                    )
+                    if peak > peaks[k]:
+                        peaks[k], times[k] = peak, when
+                        table[_TOP + lane] = max(table[_TOP + lane], peak * (1 + 1e-12))
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+def _run_extremes(ground: Floats, runs: int) -> Floats:
+    """For each run: the largest |a|, the largest |slope|, and the sum of the changes of slope."""
+    extremes = np.empty((runs, 3))
+    for run in range(runs):
+        first = run * _RUN
+        previous = ground[first + 1] - ground[first]
+        level, steepest, kinks = abs(ground[first]), 0.0, 0.0
+        for n in range(first, first + _RUN):
+            slope = ground[n + 1] - ground[n]
+            level, steepest = max(level, abs(ground[n + 1])), max(steepest, abs(slope))
+            kinks += abs(slope - previous)
+            previous = slope
+        extremes[run, 0], extremes[run, 1], extremes[run, 2] = level, steepest, kinks
+    return extremes
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _set_up(
+    table: Floats, steps: Complexes, lane: int, pole: complex, gain: complex, direct: float, start: float
+) -> None:
+    """Write one oscillator's coefficients, and its state at rest, into its lane."""
+    decay, first, second = exponentials(pole)
+    sine = decay.imag if abs(decay.imag) > 1e-30 else 1e-30
+    of_p = first * first
+    of_q = 1j * sine * of_p
+    steps[lane, 0], steps[lane, 1], steps[lane, 2], steps[lane, 3] = first, second, of_p, of_q
+    at_rest = -second * start / of_p
+    table[_P + lane], table[_Q + lane], table[_TOP + lane] = at_rest.real, at_rest.imag / sine, 0.0
+    table[_COS + lane], table[_SIN_SQUARED + lane] = decay.real, sine * sine
+    table[_Y_P + lane], table[_Y_Q + lane] = (gain * of_p).real, (gain * of_q).real
+    table[_Y_A + lane] = (gain * second).real - direct
+
+    # Within a step y is a line plus a free vibration of complex amplitude gain·(z + a/λ + slope/λ²).
+    square = pole.real**2 + pole.imag**2
+    inverse = pole.conjugate() * (1 / square)
+    of_slope = gain * inverse * inverse
+    for column, part in enumerate((gain * of_p, gain * of_q, gain * (second + inverse), of_slope)):
+        table[_REAL_P + column * LANES + lane], table[_IMAG_P + column * LANES + lane] = part.real, part.imag
+    table[_LINE_A + lane] = abs((gain * inverse).real + direct)
+    table[_LINE_SLOPE + lane] = abs(of_slope.real)
+    table[_KINK + lane] = math.sqrt(gain.real**2 + gain.imag**2) / square
+    table[_SAG + lane] = min(square / 8, 2.0)
+
+    # y leaves its chord by at most max|ÿ|/8, and the equation of motion bounds ÿ by y, a and the slope.
+    room = max(8 + 8 * pole.real - square, 1e-30)
+    table[_CHORD_Y + lane] = 1 + (square - 4 * pole.real) / room
+    table[_CHORD_A + lane] = (abs((gain * pole.conjugate()).real + direct * square) + _TINY) / room
+    table[_CHORD_SLOPE + lane] = abs(gain.real + 2 * pole.real * direct) / room
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+def _scan(table: Floats, ground: Floats, kept: Floats) -> None:
+    """Step a block through the record, keeping each run's first state and largest |y| at its samples."""
+    for run in range(len(kept)):
+        first = np.uint64(run * _RUN)
+        for lane in range(LANES):
+            p, q = table[_P + lane], table[_Q + lane]
+            cos, sin_squared = table[_COS + lane], table[_SIN_SQUARED + lane]
+            y_p, y_q, y_a = table[_Y_P + lane], table[_Y_Q + lane], table[_Y_A + lane]
+            kept[run, lane], kept[run, LANES + lane] = p, q
+            top = 0.0
+            for n in range(_RUN):
+                a = ground[first + np.uint64(n)]
+                top = max(top, abs(y_a * a + y_p * p + y_q * q))
+                p, q = a - sin_squared * q + cos * p, p + cos * q
+            table[_P + lane], table[_Q + lane] = p, q
+            top = max(top, abs(y_a * ground[first + np.uint64(_RUN)] + y_p * p + y_q * q))
+            kept[run, 2 * LANES + lane] = top
+            # The last run is padded with a ramp to zero that the record does not have.
+            if run < len(kept) - 1:
+                table[_TOP + lane] = max(table[_TOP + lane], top)
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats, start: int) -> int:
+    """The next run in which some lane's bound exceeds its peak, or else the last run."""
+    for run in range(start, len(kept) - 1):
+        a = ground[run * _RUN]
+        slope = ground[run * _RUN + 1] - a
+        level, steepest, kinks = extremes[run, 0], extremes[run, 1], extremes[run, 2]
+        suspects = 0
+        for lane in range(LANES):
+            p, q, top = kept[run, lane], kept[run, LANES + lane], kept[run, 2 * LANES + lane]
+            real = table[_REAL_P + lane] * p + table[_REAL_Q + lane] * q
+            real += table[_REAL_A + lane] * a + table[_REAL_SLOPE + lane] * slope
+            imag = table[_IMAG_P + lane] * p + table[_IMAG_Q + lane] * q
+            imag += table[_IMAG_A + lane] * a + table[_IMAG_SLOPE + lane] * slope
+            free = math.sqrt(real * real + imag * imag) + table[_KINK + lane] * kinks
+            line = table[_LINE_A + lane] * level + table[_LINE_SLOPE + lane] * steepest
+            by_amplitude = min(line + free, top + table[_SAG + lane] * free)
+            by_chord = table[_CHORD_Y + lane] * top + table[_CHORD_A + lane] * level
+            by_chord += table[_CHORD_SLOPE + lane] * steepest
+            table[_BOUND + lane] = bound = min(by_amplitude, by_chord)
+            suspects += bound > table[_TOP + lane]
+        if suspects:
+            return run
+    return len(kept) - 1
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+def _search_run(
+    table: Floats,
+    lane: int,
+    pole: complex,
+    gain: complex,
+    direct: float,
+    first: complex,
+    second: complex,
+    z: complex,
+    ground: Floats,
+    run: int,
+) -> tuple[float, float]:
+    """The largest |y| of one run and its time, exact if it beats the lane's peak so far."""
+    decay = 1 + pole * first
+    square = pole.real**2 + pole.imag**2
+    inverse_square = (pole * pole).conjugate() * (1 / square**2)
+    begin, last = run * _RUN, len(ground) - 1
+    y = (gain * z).real - direct * ground[begin]
+    peak, when = abs(y), float(begin)
+    for n in range(begin, min(begin + _RUN, last)):
+        a, slope = ground[n], ground[n + 1] - ground[n]
+        z_next = decay * z + (a * first + slope * second)
+        y_next = (gain * z_next).real - direct * ground[n + 1]
+        if abs(y_next) > peak:
+            peak, when = abs(y_next), n + 1.0
+        dz = pole * z + a
+        bend = gain * (pole * dz + slope)
+        to_beat = max(peak, table[_TOP + lane])
+        margin = 8 * (to_beat - max(abs(y), abs(y_next)))
+        if bend.real**2 + bend.imag**2 > margin**2:
+            if pole.imag < 3:
+                rate = (gain * dz).real - direct * slope
+                rate_next = (gain * (pole * z_next + a + slope)).real - direct * slope
+                possible = rate * rate_next <= 0 or (
+                    bend.real * (bend * decay).real <= 0 and rate * bend.real <= 0
+                )
+            else:
+                free = bend * inverse_square
+                line = max(abs(y - free.real), abs(y_next - (free * decay).real))
+                possible = line + math.sqrt(free.real**2 + free.imag**2) > to_beat
+            if possible:
+                value, t = step_peak(pole, gain, direct, z, a, slope)
+                if value > peak:
+                    peak, when = value, n + t
+        z, y = z_next, y_next
+    if begin + _RUN > last:
+        value, t = free_peak(pole, gain * z)
+        if value > peak:
+            peak, when = value, max(last + t, last * (1 + 1e-15))
+    return peak, when
