@@ -1,0 +1,105 @@
+"""Labelled results drawn as curves."""
+
+import itertools
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from fsrlib.ground.record import Record
+from fsrlib.ground.units import G
+from fsrlib.workbook.layout import reach
+from fsrlib.workbook.style import COLOURS, FAINT, plain
+
+_SI_ACCELERATION = {"m/s²", "m/s2", "m/s^2"}
+_DASHES = ("-", "--", ":", "-.")
+_QUANTITIES = {
+    "psa": "Pseudo-acceleration",
+    "psv": "Pseudo-velocity",
+    "sd": "Displacement",
+    "sv": "Relative velocity",
+    "sa": "Total acceleration",
+    "relative_sa": "Relative acceleration",
+}
+
+
+def plot_spectrum(
+    ax: Axes, spectrum: xr.DataArray, label: str | None = None, *, x: str | None = None, **style: Any
+) -> list[Line2D]:
+    """Draw a labelled result against `x` (by default period, frequency, time, or its last dimension).
+
+    Accelerations in m/s² are shown in g, and axes without labels get them, with units. Each value of the
+    remaining dimensions has its own line and legend entry: colours tell the first apart, dashes the
+    others. If `style` fixes the colour, or there are more lines than colours, they share one entry.
+    """
+    if not isinstance(spectrum, xr.DataArray) or not spectrum.ndim:
+        raise TypeError("plot_spectrum draws a DataArray with a dimension: of a Dataset, pick one variable")
+    along = x or next((d for d in ("period", "frequency", "time") if d in spectrum.dims), spectrum.dims[-1])
+    if along not in spectrum.dims:
+        raise ValueError(f"x must be one of the dimensions {spectrum.dims}, not {along!r}")
+    others = [dim for dim in spectrum.dims if dim != along]
+    values, units = spectrum.transpose(*others, along).to_numpy(), spectrum.attrs.get("units", "")
+    if units in _SI_ACCELERATION:
+        values, units = values / G, "g"
+    is_crowd = bool(others) and len(values) > len(COLOURS)
+    has_one_entry = is_crowd or "color" in style
+    if is_crowd and "color" not in style:
+        style = {**FAINT, **style}
+        label = label or f"{len(values)} {others[0]}s"
+    abscissae = spectrum[along].to_numpy()
+    lines: list[Line2D] = []
+    for index in itertools.product(*map(range, values.shape[:-1])):
+        own = dict(style)
+        if has_one_entry:
+            own["label"] = None if lines else label
+        else:
+            names = [_entry(dim, spectrum[dim].values[i]) for dim, i in zip(others, index, strict=True)]
+            own["label"] = ", ".join([label, *names] if label else names) or None
+            if len(others) > 1:
+                dashes = int(np.ravel_multi_index(index[1:], values.shape[1:-1]))
+                own = {"color": COLOURS[index[0]], "linestyle": _DASHES[dashes % len(_DASHES)], **own}
+        lines += ax.plot(abscissae, values[index], **own)
+    if ax.get_yscale() == "linear" and not (values < 0).any():
+        reach(ax, "y", 0)
+    _label(ax, _quantity(along, spectrum[along].attrs.get("units")), _quantity(spectrum.name, units))
+    return lines
+
+
+def plot_record(ax: Axes, record: Record, label: str | None = None, **style: Any) -> Line2D:
+    """Draw an accelerogram in g against time."""
+    time = record.dt * np.arange(len(record.acceleration))
+    if not {"linewidth", "lw"} & style.keys():
+        style["linewidth"] = 0.7
+    _label(ax, "Time (s)", "Acceleration (g)")
+    return ax.plot(time, record.acceleration / G, label=label, **style)[0]
+
+
+def _label(ax: Axes, xlabel: str, ylabel: str) -> None:
+    """Label the axes unless they have labels, or have left them to a neighbour in their grid."""
+    cell = ax.get_subplotspec()
+    shares_x = len(ax.get_shared_x_axes().get_siblings(ax)) > 1
+    shares_y = len(ax.get_shared_y_axes().get_siblings(ax)) > 1
+    if not ax.get_xlabel() and (cell is None or cell.is_last_row() or not shares_x):
+        ax.set_xlabel(xlabel)
+    if not ax.get_ylabel() and (cell is None or cell.is_first_col() or not shares_y):
+        ax.set_ylabel(ylabel)
+
+
+def _quantity(name: Hashable, units: str | None) -> str:
+    words = _QUANTITIES.get(str(name)) or str(name or "value").replace("_", " ").capitalize()
+    return plain(f"{words} ({units})" if units and units not in ("1", "-") else words)
+
+
+def _entry(dim: Hashable, value: Any) -> str:
+    if isinstance(value, str):
+        # Matplotlib leaves a label that starts with an underscore out of the legend.
+        return ("\u200b" if value.startswith("_") else "") + plain(value)
+    if dim == "damping":
+        return f"{100 * value:g} % damping"
+    if dim == "floor" and value == 0:
+        return "ground"
+    shown = f"{value:.4g}" if isinstance(value, float | np.floating) else value
+    return plain(f"{str(dim).replace('_', ' ')} {shown}")

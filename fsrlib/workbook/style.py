@@ -1,0 +1,76 @@
+"""The workbook's one plot style."""
+
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5B3A9B", "#8C6D31")
+"""Okabe and Ito's colour-blind safe colours, with two dark ones in place of their yellow and black."""
+
+INK = "#1c2128"
+GREY = "#8a9099"
+
+EXACT: dict[str, Any] = {"color": INK, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
+"""Keywords for the exact answer: a heavy dark line, beneath the approximations that it judges."""
+
+PRINTED: dict[str, Any] = {
+    "color": INK,
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 5.5,
+    "markerfacecolor": "white",
+    "zorder": 4,
+}
+"""Keywords for values that a report prints: open circles."""
+
+FAINT: dict[str, Any] = {"color": "#b4bac2", "linewidth": 0.7, "zorder": 1.6}
+"""Keywords for one of many curves, such as the single records behind a mean."""
+
+GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":", "zorder": 1.7}
+"""Keywords for a reference line, such as a building's period."""
+
+_SETTINGS: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": "#59616b",
+    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.8,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    # A fixed height spares matplotlib from measuring every tick label again to place the title.
+    "axes.titley": 1.0,
+    "axes.xmargin": 0.02,
+    "figure.constrained_layout.h_pad": 0.06,
+    "figure.constrained_layout.w_pad": 0.08,
+    "figure.titlesize": 11,
+    "font.size": 9.5,
+    "grid.color": "#e6e8eb",
+    "grid.linewidth": 0.7,
+    "image.cmap": "cividis",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "legend.title_fontsize": 9,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 4.5,
+    "text.color": INK,
+    "xtick.color": "#59616b",
+    "xtick.labelsize": 9,
+    "xtick.minor.pad": 5.0,
+    "ytick.minor.pad": 5.0,
+    "ytick.color": "#59616b",
+    "ytick.labelsize": 9,
+}
+
+
+def apply_style() -> None:
+    mpl.rcParams.update(_SETTINGS)
+
+
+def plain(text: object) -> str:
+    """`text` for a label or caption, with its dollar signs kept from being read as mathematics."""
+    return str(text).replace("$", r"\$")
