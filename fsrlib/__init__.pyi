@@ -1,5 +1,9 @@
 from . import workbook as workbook
+from .analysis import FLOOR_METHODS as FLOOR_METHODS
+from .analysis import MODAL_METHODS as MODAL_METHODS
+from .analysis import SECONDARY_METHODS as SECONDARY_METHODS
 from .analysis import floor_spectrum as floor_spectrum
+from .analysis import modal_response as modal_response
 from .analysis import response_spectrum as response_spectrum
 from .analysis import secondary_response as secondary_response
 from .ground.code_spectra import ASCE7 as ASCE7
@@ -11,6 +15,7 @@ from .ground.psd import WhiteNoise as WhiteNoise
 from .ground.reading import read_record as read_record
 from .ground.reading import read_records as read_records
 from .ground.record import Record as Record
+from .ground.simulation import JenningsEnvelope as JenningsEnvelope
 from .ground.simulation import simulate as simulate
 from .ground.suites import record_suite as record_suite
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
@@ -19,13 +24,15 @@ from .ground.units import G as G
 from .solvers.broadening import broaden as broaden
 from .solvers.broadening import envelope as envelope
 from .solvers.combination import combine_modes as combine_modes
-from .solvers.combination import modal_response as modal_response
 from .solvers.conversion import compatible_psd as compatible_psd
 from .solvers.ductility import ductility_spectrum as ductility_spectrum
 from .solvers.history import floor_motions as floor_motions
 from .solvers.oscillator import oscillator_history as oscillator_history
+from .solvers.peak_factors import davenport_peak_factor as davenport_peak_factor
+from .solvers.peak_factors import der_kiureghian_peak_factors as der_kiureghian_peak_factors
 from .solvers.pushover import pushover as pushover
 from .solvers.selection import select_records as select_records
+from .solvers.stationary import spectral_moments as spectral_moments
 from .solvers.yielding_oscillator import yielding_history as yielding_history
 from .structures.buildings import shear_building as shear_building
 from .structures.buildings import torsional_building as torsional_building

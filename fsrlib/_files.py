@@ -11,6 +11,7 @@ IN_CHECKOUT = not (_PACKAGE / "_shipped").is_dir()
 _ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_shipped"
 NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
+SCORECARD = _ROOT / "reports" / "scorecard.csv"
 
 
 @contextmanager

@@ -1,0 +1,83 @@
+"""Gaussian ground motions drawn from a power spectral density."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.fft
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, finite, non_negative, one_for_each, positive_number, whole_number
+from fsrlib.ground.psd import PSD
+from fsrlib.ground.record import Record
+
+
+@dataclass(frozen=True)
+class JenningsEnvelope:
+    """Intensity that grows as (t/`rise`)², holds at 1 for `strong` seconds, then falls as exp(−`decay` t).
+
+    The shape is that of Jennings, Housner and Tsai (1968).
+
+    >>> JenningsEnvelope(rise=2, strong=10)([1, 5])
+    array([0.25, 1.  ])
+    """
+
+    rise: float = 2.0
+    strong: float = 10.0
+    decay: float = 0.3
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            positive_number(name, value)
+
+    def __call__(self, time: ArrayLike) -> Floats:
+        t = non_negative("time", time)
+        fading = np.exp(-self.decay * np.maximum(t - self.rise - self.strong, 0))
+        return np.where(t < self.rise, (t / self.rise) ** 2, fading)
+
+
+def simulate(
+    psd: PSD,
+    count: int,
+    *,
+    duration: float | None = None,
+    dt: float = 0.005,
+    envelope: Callable[[Floats], ArrayLike] | None = None,
+    seed: int = 0,
+) -> list[Record]:
+    """`count` motions with this PSD up to π/`dt`, stationary unless multiplied by `envelope(time)`.
+
+    `duration` is the length of each record in seconds, by default the PSD's own. The same `seed` gives
+    the same motions, and a larger `count` adds to them. A record is read as straight lines between its
+    samples, which softens frequencies near π/`dt`: keep 20 steps in the shortest period that matters.
+
+    >>> from fsrlib import KanaiTajimi
+    >>> [record.name for record in simulate(KanaiTajimi(0.01), 2, duration=10)]
+    ['simulated 1', 'simulated 2']
+    """
+    if not isinstance(psd, PSD):
+        raise TypeError(f"simulate takes a PSD, not {type(psd).__name__}: for a spectrum use compatible_psd")
+    if duration is None and psd.duration is None:
+        raise ValueError("give the duration of the motions, in seconds")
+    dt = positive_number("the time step dt", dt)
+    samples = round(positive_number("duration", psd.duration if duration is None else duration) / dt) + 1
+    if psd.cutoff and psd.cutoff > np.pi / dt * (1 + 1e-9):
+        warnings.warn(
+            f"dt = {dt:g} s drops the PSD between {np.pi / dt:.4g} rad/s and its cut-off of {psd.cutoff:.4g}",
+            stacklevel=2,
+        )
+    intensity = np.ones(samples)
+    if envelope is not None:
+        values = finite("envelope", envelope(np.arange(samples, dtype=np.float64) * dt))
+        intensity = one_for_each("envelope", values, samples, "samples")
+    # Filtering is circular; twice the length keeps the record's end independent of its start.
+    length = scipy.fft.next_fast_len(2 * samples, real=True)
+    gain = np.sqrt(psd.density(2 * np.pi * scipy.fft.rfftfreq(length, dt)) * np.pi / dt)
+    generator = np.random.default_rng(whole_number("seed", seed, lowest=0))
+
+    def draw() -> Floats:
+        noise = scipy.fft.rfft(generator.standard_normal(length))
+        return np.asarray(intensity * scipy.fft.irfft(gain * noise, length)[:samples])
+
+    return [Record(draw(), dt, f"simulated {n + 1}") for n in range(whole_number("count", count))]

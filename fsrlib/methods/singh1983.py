@@ -1,0 +1,157 @@
+"""Singh & Mehta (1983): modal combination whose correlations come from the spectra themselves.
+
+Both rules are exact for the rms response of a classically damped structure when all modes are kept. With
+only the lowest modes, the mode-acceleration rule still holds the static response of the others. Peaks
+follow on the assumption that all responses share one peak factor.
+"""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, finite, freeze, non_negative, one_for_each, positive
+from fsrlib.ground.psd import PSD
+from fsrlib.solvers.combination import kept_modes
+from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.solvers.partial_fractions import coincident_fractions, partial_fractions
+from fsrlib.structures.linear import LinearSystem
+from fsrlib.structures.modal import modes
+from fsrlib.structures.quantities import Quantities, static_response
+
+
+@dataclass(frozen=True, eq=False)
+class ModalSpectra:
+    """Ground spectra at each mode: R_a (pseudo-acceleration), R_v (relative velocity) and the PGA, A_g.
+
+    `frequencies` are circular. `pga` is needed only by the mode-acceleration rule.
+    """
+
+    frequencies: Floats
+    damping: Floats
+    pseudo_acceleration: Floats
+    relative_velocity: Floats
+    pga: float | None = None
+
+    def __post_init__(self) -> None:
+        freeze(self, frequencies=positive("frequencies", self.frequencies, ndim=1))
+        for name in ("damping", "pseudo_acceleration", "relative_velocity"):
+            values = non_negative(name, getattr(self, name))
+            freeze(self, **{name: one_for_each(name, values, len(self.frequencies), "modes")})
+
+    @property
+    def relative_acceleration_squared(self) -> Floats:
+        """R_r² = A_g² − R_a² + 2(1 − 2β²)ω²R_v², Eq. 30: an identity for rms values."""
+        if self.pga is None:
+            raise ValueError("the mode-acceleration rule needs the peak ground acceleration, pga")
+        velocity_term = 2 * (1 - 2 * self.damping**2) * (self.frequencies * self.relative_velocity) ** 2
+        return self.pga**2 - self.pseudo_acceleration**2 + velocity_term
+
+
+def modal_spectra(
+    ground: Ground, frequencies: ArrayLike, damping: ArrayLike, pga: bool = True
+) -> ModalSpectra:
+    """The spectra of any ground at these modes; `pga=False` leaves out A_g, which white noise lacks."""
+    omega = positive("frequencies", frequencies, ndim=1)
+    beta = non_negative("damping", damping)
+    if not isinstance(ground, PSD):
+        beta = np.minimum(beta, 0.99)  # spectra end at critical damping, which Rayleigh's high modes can pass
+    r_a, r_v = (spectrum_ordinates(ground, 2 * np.pi / omega, beta, kind) for kind in ("psa", "sv"))
+    return ModalSpectra(omega, beta, r_a, r_v, float(spectrum_ordinates(ground, 0.0, 0.05)) if pga else None)
+
+
+def correlation(spectra: ModalSpectra) -> Floats:
+    """The matrix ρ_jk of Eq. 12. Unlike the CQC coefficient it depends on the input, and may be negative."""
+    return _displacement_terms(spectra) / np.outer(spectra.pseudo_acceleration, spectra.pseudo_acceleration)
+
+
+def mode_displacement_rule(factors: ArrayLike, spectra: ModalSpectra) -> Floats:
+    """Eq. 11, corrected. `factors` are γ_j ζ_j/ω_j², with the modes along the last axis.
+
+    >>> spectra = ModalSpectra(np.array([10.0, 10.0]), np.array(0.05), np.array(2.0), np.array(0.2))
+    >>> float(mode_displacement_rule([3.0, 1.0], spectra))  # identical modes add with their signs
+    8.0
+    """
+    return _root(_checked(factors, spectra), _displacement_terms(spectra), 0.0)
+
+
+def mode_acceleration_rule(factors: ArrayLike, static: ArrayLike, spectra: ModalSpectra) -> Floats:
+    """Eq. 19, corrected. `static` is the response to a steady unit ground acceleration, from Eq. 21."""
+    dynamic = _acceleration_terms(spectra)
+    return _root(_checked(factors, spectra), dynamic, (finite("static", static) * (spectra.pga or 0.0)) ** 2)
+
+
+def mode_displacement_response(
+    system: LinearSystem, ground: Ground, quantities: Quantities, mode_count: int | None = None
+) -> Floats:
+    """`modal_response(method="singh1983_displacement")`."""
+    omega, beta, factors = _classical_modes(system, quantities, mode_count)
+    return mode_displacement_rule(factors, modal_spectra(ground, omega, beta, pga=False))
+
+
+def mode_acceleration_response(
+    system: LinearSystem, ground: Ground, quantities: Quantities, mode_count: int | None = None
+) -> Floats:
+    """`modal_response(method="singh1983")`."""
+    omega, beta, factors = _classical_modes(system, quantities, mode_count)
+    return mode_acceleration_rule(
+        factors, static_response(system, quantities), modal_spectra(ground, omega, beta)
+    )
+
+
+def _displacement_terms(spectra: ModalSpectra) -> Floats:
+    """ω_j² ω_k² times the bracket of Eq. 11; its diagonal is R_a²."""
+    w_k, b_k = spectra.frequencies, spectra.damping
+    w_j, b_j = w_k[:, None], b_k[:, None]
+    i1, i2 = spectra.pseudo_acceleration**2 / w_k**4, spectra.relative_velocity**2
+    a1, a2, a3, a4 = coincident_fractions(w_j, b_j, w_k, b_k)
+    return np.asarray(w_j**2 * w_k**2 * (a1 * i1[:, None] + a2 * i2[:, None] + a3 * i1 + a4 * i2))
+
+
+def _acceleration_terms(spectra: ModalSpectra) -> Floats:
+    """The bracket of Eq. 19's double sum; its diagonal is the bracket of the single sum."""
+    w_k, b_k = spectra.frequencies, spectra.damping
+    w_j, b_j = w_k[:, None], b_k[:, None]
+    rv2, rr2 = spectra.relative_velocity**2, spectra.relative_acceleration_squared
+    # P_b of Appendix I, with its signs corrected and the powers of ω_k put back.
+    p_b = (
+        4 * b_j * b_k * w_j**3 * w_k**3,
+        w_j**2 * w_k**2 * (1 - 4 * b_j**2) * (1 - 4 * b_k**2),
+        w_j**2 * (4 * b_j**2 - 1) + w_k**2 * (4 * b_k**2 - 1),
+        1.0,
+    )
+    b1, b2, b3, b4 = partial_fractions(p_b, w_j, b_j, w_k, b_k)
+    own = w_k**2 * (1 - 4 * b_k**2) * rv2 - rr2
+    return np.asarray(own[:, None] + own + b1 * rv2[:, None] + b2 * rr2[:, None] + b3 * rv2 + b4 * rr2)
+
+
+def _checked(factors: ArrayLike, spectra: ModalSpectra) -> Floats:
+    values = np.atleast_1d(finite("factors", factors))
+    if values.shape[-1] != len(spectra.frequencies):
+        raise ValueError(
+            f"factors has {values.shape[-1]} modes but the spectra have {len(spectra.frequencies)}"
+        )
+    return values
+
+
+def _root(factors: Floats, terms: Floats, static_square: Floats | float) -> Floats:
+    square = static_square + np.sum(factors @ terms * factors, axis=-1)
+    size = static_square + np.sum(np.abs(factors) @ np.abs(terms) * np.abs(factors), axis=-1)
+    if np.any(square < -1e-9 * np.max(size)):
+        raise ValueError(
+            "Singh & Mehta's rule gives a negative mean square: keep every mode inside the band of the "
+            "ground motion, or use spectra that one random process could produce"
+        )
+    return np.asarray(np.sqrt(np.maximum(square, 0)))
+
+
+def _classical_modes(
+    system: LinearSystem, quantities: Quantities, mode_count: int | None
+) -> tuple[Floats, Floats, Floats]:
+    if not modes(system).classical:
+        warnings.warn(
+            "Singh & Mehta's rules assume classical damping: the coupling of these modes by damping is ignored",
+            stacklevel=4,
+        )
+    return kept_modes(system, quantities, mode_count)

@@ -1,0 +1,146 @@
+"""Between the three descriptions of the ground: records, design spectra and PSDs."""
+
+import warnings
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+import scipy.optimize
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, damping_ratios, positive, positive_number
+from fsrlib.ground.design_spectra import DesignSpectrum
+from fsrlib.ground.psd import PSD, TabulatedPSD
+from fsrlib.ground.record import Record, Records, as_records
+from fsrlib.solvers.oscillator import KINDS, peak_responses
+from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
+from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
+from fsrlib.solvers.stationary import oscillator_moments, oscillator_power
+
+Ground: TypeAlias = Records | DesignSpectrum | PSD
+
+_MATCHED_PERIODS = (0.05, 3.0)
+_ALLOWED_MISFIT = 0.03
+_POINTS_A_DECADE = 48
+
+
+def as_ground(ground: object) -> Record | list[Record] | DesignSpectrum | PSD:
+    """`ground`, checked to be one of the three descriptions; several records become a list."""
+    if isinstance(ground, Record | DesignSpectrum | PSD):
+        return ground
+    if isinstance(ground, Iterable) and not isinstance(ground, str):
+        return as_records(ground)[0]
+    raise TypeError(
+        f"the ground motion must be records, a design spectrum or a PSD, not {type(ground).__name__}: "
+        "read a file with read_record or read_spectrum"
+    )
+
+
+def spectrum_ordinates(ground: Ground, periods: ArrayLike, damping: ArrayLike, kind: str = "psa") -> Floats:
+    """One spectrum for any description of the ground; `periods` and `damping` broadcast.
+
+    Records give their mean, a PSD its rms values or mean peaks. A design spectrum defines "psa", "psv" and
+    "sd"; the other kinds are its "psa" times the ratio of rms values under its compatible PSD.
+    """
+    if kind not in KINDS:
+        raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    ground = as_ground(ground)
+    if isinstance(ground, PSD):
+        moments = oscillator_moments(ground, periods, damping, kind, moment_orders(ground.duration))
+        return rms_or_mean_peak(moments, ground.duration)
+    if isinstance(ground, Record | list):
+        return np.asarray(peak_responses(as_records(ground)[0], periods, damping, kind).mean(axis=0))
+    psa = ground.psa(periods, damping)
+    if kind in ("psa", "psv", "sd"):
+        return np.asarray(psa * (np.asarray(periods) / (2 * np.pi)) ** ("psa", "psv", "sd").index(kind))
+    psd = compatible_psd(ground)
+    ratio = oscillator_moments(psd, periods, damping, kind) / oscillator_moments(psd, periods, damping)
+    return np.asarray(psa * np.sqrt(ratio[0]))
+
+
+def periods_within(ground: Ground, shortest: float, longest: float) -> Floats:
+    """Close, ascending periods over as much of this range as a tabulated spectrum covers, and its corners."""
+    known = np.asarray(getattr(ground, "periods", (0.0, np.inf)), float)
+    first, last = max(known.min(), shortest), min(known.max(), longest)
+    if last < 2 * first:
+        raise ValueError(f"the spectrum covers too little of the periods from {shortest:g} to {longest:g} s")
+    corners = [period for period in getattr(ground, "corner_periods", ()) if first < period < last]
+    periods = np.geomspace(first, last, round(2 * _POINTS_A_DECADE * np.log10(last / first)))
+    return np.unique(np.append(periods, corners))
+
+
+def as_psd(ground: Ground) -> PSD:
+    """A PSD itself, or the one compatible with the 5 % spectrum of anything else."""
+    return ground if isinstance(ground, PSD) else compatible_psd(ground)
+
+
+def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.05) -> TabulatedPSD:
+    """A PSD whose mean peak pseudo-accelerations in `duration` seconds match a spectrum at one `damping`.
+
+    `spectrum` is a design spectrum, or records for their mean. The match is within 3 % from 0.05 to 3 s,
+    or a warning gives the misfit; it is looser out to 0.01 and 6 s. At other dampings the PSD follows
+    random-vibration theory, not the spectrum's own damping rule.
+
+    >>> import fsrlib as fsr
+    >>> code = fsr.Eurocode8(ag=2.0, soil="B")
+    >>> bool(abs(fsr.response_spectrum(compatible_psd(code), 0.3) / code.psa(0.3) - 1) < 0.03)
+    True
+    """
+    duration = positive_number("duration", duration)
+    damping = positive_number("damping", damping_ratios(damping))
+    spectrum = as_ground(spectrum)
+    periods = periods_within(spectrum, 0.01, 6.0)
+    target = positive("the spectrum to be matched", spectrum_ordinates(spectrum, periods, damping))
+    psd, misfit = _fitted_psd(tuple(periods), tuple(target), damping, duration)
+    if misfit > _ALLOWED_MISFIT:
+        warnings.warn(
+            f"the compatible PSD misses this spectrum by up to {misfit:.0%} between 0.05 and 3 s: no "
+            f"stationary motion of {duration:g} s follows it more closely",
+            stacklevel=2,
+        )
+    return psd
+
+
+@lru_cache(maxsize=32)
+def _fitted_psd(
+    at_periods: tuple[float, ...], ordinates: tuple[float, ...], damping: float, duration: float
+) -> tuple[TabulatedPSD, float]:
+    """Least squares on the logarithms of the density and the spectrum, with a penalty on roughness."""
+    periods, target = np.array(at_periods), np.array(ordinates)
+    lowest, highest = 0.7 * 2 * np.pi / periods.max(), min(1.1 * 2 * np.pi / periods.min(), 100 * np.pi)
+    nodes = np.geomspace(lowest, highest, round(_POINTS_A_DECADE * np.log10(highest / lowest)))
+    influence = _moment_influence(nodes, periods, damping)
+    matched = (periods >= 0.98 * _MATCHED_PERIODS[0]) & (periods <= 1.02 * _MATCHED_PERIODS[1])
+    weights = np.where(matched, 1.0, 0.3)
+    roughness = 0.01 * np.diff(np.eye(len(nodes)), 2, axis=0)
+
+    def errors(moments: Floats) -> Floats:
+        return np.log(rms_or_mean_peak(moments, duration) / target)
+
+    def residuals(log_density: Floats) -> Floats:
+        return np.append(weights * errors(influence @ np.exp(log_density)), roughness @ log_density)
+
+    def jacobian(log_density: Floats) -> Floats:
+        density, step = np.exp(log_density), 1e-6
+        moments = influence @ density
+        nudged = np.array([errors(moments * (1 + step * unit[:, None])) for unit in np.eye(3)])
+        slopes = weights * (nudged - errors(moments)) / (step * moments)
+        return np.vstack([np.einsum("mp,mpn->pn", slopes, influence) * density, roughness])
+
+    # White noise gives Sa² = p² π ω G / (4ξ), and p is near 2.5.
+    fit = np.log(4 * damping * np.interp(2 * np.pi / nodes, periods, target) ** 2 / (2.5**2 * np.pi * nodes))
+    for _ in range(4):
+        fit = scipy.optimize.least_squares(residuals, fit, jacobian, method="lm", ftol=1e-4, max_nfev=30).x
+        misfit = np.abs(np.expm1(errors(influence @ np.exp(fit)))) * matched
+        if misfit.max() < 0.7 * _ALLOWED_MISFIT:
+            break
+        weights = weights * np.clip(misfit / (0.3 * _ALLOWED_MISFIT), 1, 2)
+    return TabulatedPSD(nodes, np.exp(fit), duration=duration), float(misfit.max())
+
+
+def _moment_influence(nodes: Floats, periods: Floats, damping: float) -> Floats:
+    """λ₀, λ₁ and λ₂ of each oscillator for a unit density at each node: shape (order, period, node)."""
+    grid = frequency_grid(TabulatedPSD(nodes, 1.0), oscillator_poles(2 * np.pi / periods, damping))
+    hats = np.array([np.interp(grid.omega, nodes, unit) for unit in np.eye(len(nodes))])
+    return grid.product_moments(oscillator_power(periods, damping, grid.omega, "psa"), hats, (0, 1, 2))

@@ -1,0 +1,172 @@
+"""The referee under random shaking: stationary response with no assumption on damping or tuning.
+
+Moments and rms values are exact to about 1e-9. Mean peaks add a peak factor, which is an estimate.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, whole_number
+from fsrlib.ground.psd import PSD
+from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
+from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
+from fsrlib.solvers.transfer import FrequencyResponse, frequency_response
+from fsrlib.structures.linear import LinearSystem, Structure, as_linear
+from fsrlib.structures.quantities import Quantities, Quantity, response_quantities
+from fsrlib.structures.secondary import SecondarySystem, assemble
+
+_USER = 'the method "stationary"'
+# Oscillators are taken this many at a time, which bounds the memory.
+_BATCH = 256
+_BATCH_WITH_INTERACTION = 24
+
+
+def spectral_moments(
+    psd: PSD,
+    structure: Structure | None = None,
+    quantity: Quantity = "displacement",
+    orders: Sequence[int] = (0, 1, 2),
+) -> Floats:
+    """λ_m = ∫ ω^m |H|² G dω of the ground acceleration (order), or of a structure's response (order, row).
+
+    `quantity` is as in `modal_response`: a name, or rows over the degrees of freedom.
+
+    >>> from fsrlib import WhiteNoise
+    >>> spectral_moments(WhiteNoise(1.0, cutoff=6.0)).round(6)
+    array([ 6., 18., 72.])
+    """
+    if not isinstance(psd, PSD):
+        raise TypeError(f"expected a PSD, not {type(psd).__name__}: for a spectrum use compatible_psd")
+    orders = [whole_number("an order", order, lowest=0, highest=8) for order in orders]
+    if structure is None:
+        grid = frequency_grid(psd)
+        return grid.moments(np.ones_like(grid.omega), orders)
+    system = as_linear(structure, _USER)
+    return _response_moments(system, psd, response_quantities(system, quantity), orders)
+
+
+def linear_response(system: LinearSystem, psd: PSD, quantities: Quantities) -> Floats:
+    """The rms value or mean peak of each row of `quantities`."""
+    moments = _response_moments(system, psd, quantities, moment_orders(psd.duration))
+    return rms_or_mean_peak(moments, psd.duration)
+
+
+def oscillator_moments(
+    psd: PSD, periods: ArrayLike, damping: ArrayLike, kind: str = "psa", orders: Sequence[int] = (0,)
+) -> Floats:
+    """Moments of oscillators on the ground, of shape (order, *broadcast periods and damping)."""
+    period, xi = np.broadcast_arrays(np.asarray(periods, float), np.asarray(damping, float))
+    parts = []
+    for batch in _batches(period.size, _BATCH):
+        t, ratio = period.ravel()[batch], xi.ravel()[batch]
+        grid = frequency_grid(psd, _poles(t, ratio))
+        parts.append(grid.moments(oscillator_power(t, ratio, grid.omega, kind), orders))
+    return np.hstack(parts).reshape(len(orders), *period.shape)
+
+
+def oscillator_power(periods: ArrayLike, damping: ArrayLike, omega: Floats, kind: str) -> Floats:
+    """|H|² from support acceleration to this kind of ordinate, with `omega` along a new last axis."""
+    slowness = np.asarray(periods, float)[..., None] / (2 * np.pi)  # 1/ω₀, so that T = 0 needs no case
+    r = omega * slowness
+    viscous = (2 * np.asarray(damping, float)[..., None] * r) ** 2
+    pseudo: Floats = 1 / (((1 - r) * (1 + r)) ** 2 + viscous)
+    if kind == "sa":
+        return np.asarray(pseudo * (1 + viscous))
+    of_slowness, of_r = {"psa": (0, 0), "psv": (2, 0), "sd": (4, 0), "sv": (2, 2), "relative_sa": (0, 4)}[
+        kind
+    ]
+    return np.asarray(pseudo * slowness**of_slowness * r**of_r) if of_r else pseudo * slowness**of_slowness
+
+
+def floor_spectrum(
+    structure: Structure,
+    psd: PSD,
+    periods: Floats,
+    damping: Floats,
+    floors: Sequence[int],
+    equipment_mass: float = 0.0,
+) -> Floats:
+    """Total acceleration of equipment, of shape (floor, damping, period)."""
+    response = frequency_response(as_linear(structure, _USER))
+    period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
+    if equipment_mass:
+        batches = _batches(len(period), _BATCH_WITH_INTERACTION)
+        parts = [_coupled_moments(response, psd, period[b], xi[b], floors, equipment_mass) for b in batches]
+    else:
+        parts = [_cascade_moments(response, psd, period[b], xi[b], floors) for b in _batches(len(xi), _BATCH)]
+    ordinates = rms_or_mean_peak(np.concatenate(parts, axis=-1), psd.duration)
+    return ordinates.reshape(len(floors), len(damping), len(periods))
+
+
+def secondary_response(
+    structure: Structure, secondary: SecondarySystem, psd: PSD, interaction: bool = True
+) -> tuple[Floats, Floats, Floats]:
+    """Total acceleration and displacement relative to the ground by node, and force by spring."""
+    assembly = assemble(as_linear(structure, _USER), secondary, interaction)
+    response = frequency_response(assembly.system)
+    grid = frequency_grid(psd, response.poles)
+    transfer = np.vstack(
+        [
+            response.acceleration(assembly.node_map, grid.omega),
+            response.displacement(np.vstack([assembly.node_map, assembly.force_map]), grid.omega),
+        ]
+    )
+    values = rms_or_mean_peak(grid.moments(np.abs(transfer) ** 2, moment_orders(psd.duration)), psd.duration)
+    nodes = secondary.node_count
+    return values[:nodes], values[nodes : 2 * nodes], values[2 * nodes :]
+
+
+def _response_moments(
+    system: LinearSystem, psd: PSD, quantities: Quantities, orders: Sequence[int]
+) -> Floats:
+    response = frequency_response(system)
+    grid = frequency_grid(psd, response.poles)
+    transfer = quantities.rigid[:, None] - response.displacement(quantities.rows, grid.omega)
+    return grid.moments(np.abs(transfer) ** 2, orders)
+
+
+def _cascade_moments(
+    response: FrequencyResponse, psd: PSD, periods: Floats, damping: Floats, floors: Sequence[int]
+) -> Floats:
+    grid = frequency_grid(psd, np.append(response.poles, _poles(periods, damping)))
+    of_floors = np.abs(response.floor_acceleration(floors, grid.omega)) ** 2
+    of_equipment = oscillator_power(periods, damping, grid.omega, "sa")
+    return grid.product_moments(of_floors, of_equipment, moment_orders(psd.duration))
+
+
+def _coupled_moments(
+    response: FrequencyResponse,
+    psd: PSD,
+    periods: Floats,
+    damping: Floats,
+    floors: Sequence[int],
+    mass: float,
+) -> Floats:
+    """The equipment's inertia force acts back on its floor through the floor's own receptance R."""
+
+    def power(floor: int, omega: Floats) -> Floats:
+        r = omega * periods[:, None] / (2 * np.pi)
+        link = 1 + 2j * damping[:, None] * r
+        feedback = mass * omega**2 * response.receptance(floor, omega)
+        bare_floor = response.floor_acceleration(floor, omega)
+        return np.asarray(np.abs(bare_floor * link / (link * (1 - feedback) - r**2)) ** 2)
+
+    # The mass may raise a frequency above any of the uncoupled ones, and the panels must reach it.
+    rows = response.system.floor_rows(floors)
+    mass_ratio = mass * np.sum(rows.T * np.linalg.solve(response.system.mass, rows.T), axis=0).max()
+    equipment = _poles(periods, damping)
+    highest = np.abs(np.append(response.poles, equipment)).max() * (1 + mass_ratio)
+    start = frequency_grid(psd, np.concatenate([response.poles, equipment, [-highest]]))
+    resolved = (start.resolving(partial(power, floor)) for floor in floors)
+    return np.stack([grid.moments(values, moment_orders(psd.duration)) for grid, values in resolved], axis=1)
+
+
+def _poles(periods: Floats, damping: Floats) -> ArrayLike:
+    return oscillator_poles(2 * np.pi / periods[periods > 0], damping[periods > 0])
+
+
+def _batches(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
