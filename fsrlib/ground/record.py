@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, freeze, positive_number
+from fsrlib.ground import _processing
+from fsrlib.ground.units import G
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -45,6 +47,84 @@ class Record:
     def duration(self) -> float:
         """Time from the first sample to the last, s."""
         return (len(self.acceleration) - 1) * self.dt
+
+    @property
+    def velocity(self) -> Floats:
+        """Velocity at each sample, m/s: the exact integral of the motion from rest."""
+        return _processing.velocity(self.acceleration, self.dt)
+
+    @property
+    def displacement(self) -> Floats:
+        """Displacement at each sample, m: the exact double integral of the motion from rest."""
+        return _processing.displacement(self.acceleration, self.dt)
+
+    @property
+    def pgv(self) -> float:
+        """Peak absolute velocity at the samples, m/s."""
+        return float(np.abs(self.velocity).max())
+
+    @property
+    def pgd(self) -> float:
+        """Peak absolute displacement at the samples, m."""
+        return float(np.abs(self.displacement).max())
+
+    @property
+    def arias_history(self) -> Floats:
+        """π/(2g) ∫a² dt up to each sample, m/s, by the trapezoidal rule as is customary (Arias 1970)."""
+        return np.pi / (2 * G) * _processing.velocity(self.acceleration**2, self.dt)
+
+    @property
+    def arias_intensity(self) -> float:
+        """The final value of `arias_history`, m/s."""
+        return float(self.arias_history[-1])
+
+    def significant_duration(self, start: float = 0.05, end: float = 0.95) -> float:
+        """Seconds between two fractions of the Arias intensity (Trifunac and Brady 1975).
+
+        >>> round(Record(np.ones(101), dt=0.1).significant_duration(), 6)
+        9.0
+        """
+        return _processing.time_between(self.arias_history, start, end) * self.dt
+
+    def scaled(self, factor: float | None = None, *, pga: float | None = None) -> "Record":
+        """The record times `factor`, or brought to a peak of `pga` m/s²."""
+        if factor is not None and pga is None:
+            return self._with(self.acceleration * finite("factor", factor, ndim=0))
+        if factor is not None or pga is None:
+            raise ValueError("give either a factor or pga=")
+        if self.pga == 0:
+            raise ValueError(f"{self.name} is zero throughout, so no factor gives it that peak")
+        return self._with(self.acceleration * (positive_number("pga", pga) / self.pga))
+
+    def trimmed(self, start: float = 0.0, end: float | None = None) -> "Record":
+        """The samples from `start` to `end` seconds, with time counted afresh from the first."""
+        return self._with(_processing.trim(self.acceleration, self.dt, start, end))
+
+    def resampled(self, dt: float) -> "Record":
+        """The record at another step.
+
+        A finer step follows the straight lines between the samples, so spectra stay as they were. For a
+        coarser one, what it cannot carry is filtered out first, so that nothing is aliased.
+        """
+        dt = positive_number("the time step dt", dt)
+        return Record(_processing.resample(self.acceleration, self.dt, dt), dt, self.name)
+
+    def filtered(
+        self, low: float | None = None, high: float | None = None, *, order: int = 4, keep_pads: bool = False
+    ) -> "Record":
+        """The frequencies from `low` to `high` Hz, by a Butterworth filter run both ways (no phase shift).
+
+        The gain at a corner is one half. The filter spreads motion into zeros added at both ends;
+        `keep_pads` keeps them, which stops displacement from drifting (Boore 2005).
+        """
+        return self._with(_processing.band_pass(self.acceleration, self.dt, low, high, order, keep_pads))
+
+    def baseline_corrected(self, degree: int = 1) -> "Record":
+        """The record less the polynomial of this degree that fits its acceleration best; 0 removes the mean."""
+        return self._with(_processing.remove_trend(self.acceleration, degree))
+
+    def _with(self, acceleration: Floats) -> "Record":
+        return Record(acceleration, self.dt, self.name)
 
     def __repr__(self) -> str:
         samples = len(self.acceleration)

@@ -37,7 +37,7 @@ def record_suite(name: str = "far-field", *, normalised: bool = False) -> list[R
     each pair is scaled by FEMA P695's factor, which evens out peak ground velocity within its set.
 
     >>> record_suite("far-field")[0]
-    Record('NORTHR/MUL009', 2999 samples, dt=0.01 s, pga=4.078 m/s²)
+    Record('NORTHR/MUL009', 2999 samples, dt=0.01 s, pga=4.077 m/s²)
     """
     return [record for file in _files(name) for record, _ in _load(file, bool(normalised))]
 

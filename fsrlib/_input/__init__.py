@@ -1,0 +1,1 @@
+"""What every reader of users' files shares: limits, decoding, archives and tables."""
