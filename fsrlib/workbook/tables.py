@@ -2,13 +2,15 @@
 
 import html
 import numbers
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fsrlib.reproductions import scoring
 from fsrlib.workbook.figures import caption_html, publish
 
 STATUS_COLOURS = {
@@ -24,6 +26,29 @@ STATUS_COLOURS = {
 _MARKS = {"reproduced": "✓", "fitted": "≈", "misprint": "†", "statistical": "~", "differs": "✗"}
 _MOST_COLUMNS = 12
 _MOST_NOTES = 12
+_LONGEST_UNBROKEN = 26
+_TEXT = '<div style="text-align:left">'
+_GREEK = {
+    name: html.unescape(f"&{name};")
+    for word in (
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "eta",
+        "lambda",
+        "mu",
+        "nu",
+        "omega",
+        "phi",
+        "psi",
+        "rho",
+        "sigma",
+        "xi",
+        "zeta",
+    )
+    for name in (word, word.capitalize())
+}
 
 
 def table(data: Any, caption: str, *, number: str | int | None = None, digits: int = 4) -> None:
@@ -33,7 +58,9 @@ def table(data: Any, caption: str, *, number: str | int | None = None, digits: i
     """
     frame = _as_frame(data)
     cells = frame.map(lambda value: _cell(value, digits))
-    _display(cells, caption, "" if number is None else f"Table {number}.", frame.to_string())
+    _display(
+        _table_html(cells, _label), caption, "" if number is None else f"Table {number}.", frame.to_string()
+    )
 
 
 def printed_table(
@@ -49,47 +76,41 @@ def printed_table(
 
     `report` and `table` are the keys of `data/<report>/printed.csv`; `rows` and `columns` pick a part.
     """
-    from fsrlib.reproductions import scoring
-
     scores = scoring.scorecard(report, tables=[str(table)])
     for key, wanted in (("row", rows), ("column", columns)):
         if wanted is not None:
             if unknown := [entry for entry in wanted if entry not in set(scores[key])]:
                 raise ValueError(f"table {table} of {report} has no {key} {unknown[0]!r}")
             scores = scores[scores[key].isin(wanted)]
-    if scores.empty:
-        raise ValueError(f"{report} prints no table {table!r}")
-    cells, notes = _printed_cells(scores)
+    source = {
+        (row["row"], row["column"]): row for row in scoring.printed_rows(report) if row["table"] == str(table)
+    }
+    cells, notes = _printed_cells(scores, source)
     if transpose:
         cells = cells.T
-    key = str(table)
-    heading = f"Table {key}." if key[0].isdigit() or key[1:2] in tuple(".0123456789") else f"{key}."
-    _display(cells, caption, heading, scores.to_string(), _key(scores) + notes)
+    heading = f"Table {table}." if re.match(r"[A-Z]?[.-]?\d", str(table)) else f"{table}."
+    _display(_table_html(cells, _typeset), caption, heading, scores.to_string(), _key(scores) + notes)
 
 
 def scorecard(report: str | None = None) -> None:
     """Show how many printed values of a report, or of each, have which status in the committed scorecard."""
-    from fsrlib.reproductions import scoring
-
     scores = scoring.stored_scorecard()
     if report is not None:
         if report not in scoring.REPORTS:
             raise ValueError(f"report must be one of {', '.join(scoring.REPORTS)}, not {report!r}")
         scores = scores[scores["report"] == report]
-    table(scoring.summary(scores), "Printed values by status. `fsr check` recomputes every one.")
+    counts = scoring.summary(scores).rename(index=scoring.REPORTS).rename_axis(index=None, columns=None)
+    table(counts, "Printed values by status. `fsr check` recomputes every one.")
 
 
 def statements(report: str, caption: str = "What the report states in words, measured.") -> None:
     """Show a report's statements beside what the library measures."""
-    from fsrlib.reproductions import scoring
-
-    table(scoring.statements(report).drop(columns="report"), caption, digits=3)
+    measured = scoring.statements(report).drop(columns="report").replace([np.inf, -np.inf], np.nan)
+    table(measured.rename(columns=str.capitalize), caption, digits=3)
 
 
 def errata(report: str) -> None:
     """Show the misprints found in a report, each with its correction and the evidence."""
-    from fsrlib.reproductions import scoring
-
     table(scoring.errata(report).rename(columns=str.capitalize), "Errata.")
 
 
@@ -126,16 +147,18 @@ def _cell(value: Any, digits: int) -> str:
         return (
             f"{_number(value.real, digits)} {'−+'[int(value.imag >= 0)]} {_number(abs(value.imag), digits)}i"
         )
-    return f'<div style="text-align:left">{caption_html(str(value))}</div>'
+    return f"{_TEXT}{caption_html(str(value))}</div>"
 
 
-def _printed_cells(scores: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+def _printed_cells(
+    scores: pd.DataFrame, source: dict[tuple[str, str], dict[str, str]]
+) -> tuple[pd.DataFrame, str]:
     """The table's cells, and the notes on those that are not simply reproduced."""
     notes: dict[str, int] = {}
     cells: dict[str, dict[str, str]] = {}
     for score in scores.to_dict("records"):
-        status, note = score["status"], score["note"] if isinstance(score["note"], str) else ""
-        printed = _printed_text(score["printed"])
+        status, note = score["status"], score["note"]
+        printed = source[score["row"], score["column"]]["value"].lower().replace("-", "−")
         cell = html.escape(printed)
         if status != "input":
             digits = len(printed.partition("e")[0].replace(".", "").lstrip("−0"))
@@ -149,6 +172,9 @@ def _printed_cells(scores: pd.DataFrame) -> tuple[pd.DataFrame, str]:
             )
         cells.setdefault(score["row"], {})[score["column"]] = cell
     frame = pd.DataFrame.from_dict(cells, orient="index").reindex(list(cells)).fillna("")
+    frame = _with_units(
+        frame, {key: source[key]["unit"] for key in zip(scores["row"], scores["column"], strict=True)}
+    )
     if frame.shape[1] > max(_MOST_COLUMNS, frame.shape[0]):
         frame = frame.T
     listed = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
@@ -157,8 +183,17 @@ def _printed_cells(scores: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return frame, f"<ol>{listed}</ol>" if notes else ""
 
 
-def _printed_text(value: Any) -> str:
-    return (f"{value:.10g}" if isinstance(value, float) else str(value)).replace("-", "−")
+def _with_units(cells: pd.DataFrame, units: dict[tuple[str, str], str]) -> pd.DataFrame:
+    """Write each unit once: after the name of the column, or failing that the row, that it holds for."""
+    for position, axis in ((1, "columns"), (0, "index")):
+        names = {}
+        for name in getattr(cells, axis):
+            found = {unit for key, unit in units.items() if key[position] == name}
+            if len(found) == 1 and (unit := found.pop()) not in ("", "-", "not stated"):
+                names[name] = name if unit in name.split() else f"{name} ({unit})"
+        units = {key: unit for key, unit in units.items() if key[position] not in names}
+        cells = cells.rename(names, axis=1 if position else 0)
+    return cells
 
 
 def _key(scores: pd.DataFrame) -> str:
@@ -172,18 +207,41 @@ def _key(scores: pd.DataFrame) -> str:
     return f"<p>{lead}{', '.join(parts)}.</p>"
 
 
-def _display(cells: pd.DataFrame, caption: str, heading: str, text: str, footer: str = "") -> None:
-    def escaped(label: Any) -> str:
-        return html.escape(f"{label:.6g}" if isinstance(label, float) else str(label))
+def _typeset(label: str) -> str:
+    """A key of `printed.csv`, such as omega_1^2, with its Greek letters, subscripts and powers."""
+    text = re.sub(r"(?<![A-Za-z])[A-Za-z]+", lambda word: _GREEK.get(word[0], word[0]), html.escape(label))
+    text = re.sub(r"(?<![^\W\d_])([^\W\d_])_([A-Za-z0-9]+)", r"\1<sub>\2</sub>", text)
+    return re.sub(r"\^(-?[\d.]+)", r"<sup>\1</sup>", text).replace("_", " ")
 
-    has_index = not (isinstance(cells.index, pd.RangeIndex) and cells.index.start == 0) or bool(
-        cells.index.name
-    )
-    safe = cells.rename(index=escaped, columns=escaped)
-    for labels in (safe.index, safe.columns):
-        labels.names = [None if name is None else escaped(name) for name in labels.names]
+
+def _label(label: Any) -> str:
+    return html.escape(f"{label:.6g}" if isinstance(label, float) else str(label))
+
+
+def _table_html(cells: pd.DataFrame, label: Callable[[Any], str]) -> str:
+    """Cells that are HTML already, with numbers to the right and words to the left."""
+    index = cells.index
+    has_index = bool(index.name) or not (isinstance(index, pd.RangeIndex) and index.start == 0)
+
+    def heading(name: Any) -> str:
+        # Short names stay on one line, however wide the table.
+        wrap = "normal" if len(str(name)) > _LONGEST_UNBROKEN else "nowrap"
+        return f'<span style="white-space:{wrap}">{label(name)}</span>'
+
+    safe = cells.rename(index=heading, columns=label)
+    safe.columns.names = [None if name is None else label(name) for name in safe.columns.names]
+    safe.index.names = [None if name is None else label(name) for name in safe.index.names]
+    if safe.index.nlevels == safe.columns.nlevels == 1 and safe.index.name and not safe.columns.name:
+        safe = safe.rename_axis(index=None, columns=safe.index.name)
+    if safe.columns.nlevels == 1:
+        is_text = [column.astype(str).str.startswith(_TEXT).any() for _, column in safe.items()]
+        names = [f"{_TEXT}{n}</div>" if text else n for n, text in zip(safe.columns, is_text, strict=True)]
+        safe.columns = pd.Index(names, name=safe.columns.name)
     with pd.option_context("display.max_colwidth", None):
-        body = safe.to_html(escape=False, border=0, index=has_index)
+        return safe.to_html(escape=False, border=0, index=has_index)
+
+
+def _display(body: str, caption: str, heading: str, text: str, footer: str = "") -> None:
     page = (
         f'<div class="fsr-table"><p class="fsr-caption">{caption_html(caption, heading)}</p>'
         f'<div style="overflow-x:auto">{body}</div>'

@@ -1,0 +1,63 @@
+"""Opening the workbook in JupyterLab."""
+
+import os
+import warnings
+from pathlib import Path
+
+import nbformat
+
+from fsrlib._files import NOTEBOOKS, replacing
+from fsrlib.workbook.lessons import Lesson, find_lessons, has_tag, without_solutions
+
+
+def copy_notebooks(folder: Path, *, solutions: bool = True) -> int:
+    """Copy the notebooks that `folder` lacks, and return how many. An edited notebook is never replaced."""
+    if folder.resolve() == NOTEBOOKS:
+        if solutions:
+            return 0
+        raise ValueError(f"{folder} holds the sources: give another folder for the students' copy")
+    if folder.is_file():
+        raise NotADirectoryError(f"{folder} is a file: give a folder for the notebooks")
+    copied = 0
+    for lesson in find_lessons():
+        target = folder / lesson.path.relative_to(NOTEBOOKS)
+        source = lesson.path.read_bytes()
+        if target.exists() and (solutions or target.read_bytes() != source):
+            if not solutions and any(has_tag(cell, "solution") for cell in Lesson(target).read().cells):
+                warnings.warn(f"{target} was edited, so it is kept, with its solutions", stacklevel=2)
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(target) as scratch:
+            if solutions:
+                scratch.write_bytes(source)
+            else:
+                nbformat.write(without_solutions(lesson.read()), scratch)
+        copied += 1
+    return copied
+
+
+def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> None:
+    """Serve `folder` to this machine alone, behind Jupyter's token, until interrupted."""
+    from jupyterlab.labapp import LabApp
+
+    first = find_lessons(folder=folder)[0].path.relative_to(folder).as_posix()
+    options = [
+        "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{first}",
+        # These three would go to the internet.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    if port is not None:
+        options.append(f"--ServerApp.port={port}")
+    if not browser:
+        options.append("--no-browser")
+    if is_root():
+        options.append("--allow-root")
+    LabApp.launch_instance(options)
+
+
+def is_root() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0

@@ -1,0 +1,108 @@
+"""The notebooks as sources: finding them, and reading their titles, parameters and solutions."""
+
+import ast
+import copy
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from fsrlib._files import NOTEBOOKS
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """One notebook, `<folder>/NN_topic.ipynb`."""
+
+    path: Path
+
+    @property
+    def number(self) -> str:
+        return self.path.name[:2]
+
+    def read(self) -> NotebookNode:
+        try:
+            notebook: NotebookNode = nbformat.read(self.path, as_version=4)
+        except (ValueError, AttributeError, nbformat.ValidationError):
+            raise ValueError(f"{self.path} is not a readable notebook: restore it or move it away") from None
+        return notebook
+
+    @cached_property
+    def _opening(self) -> list[str]:
+        """The paragraphs of the first cell."""
+        first = next((cell.source for cell in self.read().cells if cell.cell_type == "markdown"), "")
+        return re.split(r"\n\s*\n|(?<=\S)\n(?=#)", re.sub(r"\A(#.*)\n", r"\1\n\n", first.strip()))
+
+    @property
+    def title(self) -> str:
+        heading = re.fullmatch(rf"#\s+(?:{self.number}\W+)?(.+)", self._opening[0])
+        return heading[1] if heading else self.path.stem[3:].replace("_", " ").capitalize()
+
+    @property
+    def question(self) -> str:
+        """The first question in the opening cell, or else its first sentence, in Markdown."""
+        prose = [
+            " ".join(part.replace("**", "").split()) for part in self._opening[1:] if part[:1] not in "#>"
+        ]
+        text = re.sub(r"^(The )?question[.:]\s*", "", " ".join(prose), flags=re.IGNORECASE)
+        sentences = re.split(r"(?<=[.?])\s+(?=[A-Z])", text)
+        return next((sentence for sentence in sentences if sentence.endswith("?")), sentences[0])
+
+    @cached_property
+    def parameters(self) -> dict[str, tuple[Any, str]]:
+        """The default value and the comment of each parameter."""
+        source = "\n".join(cell.source for cell in self.read().cells if has_tag(cell, "parameters"))
+        found = {}
+        try:
+            for statement in ast.parse(source).body:
+                match statement:
+                    case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
+                        ast.Name(name), _, ast.expr() as value
+                    ):
+                        last_line = source.splitlines()[(statement.end_lineno or 1) - 1].encode()
+                        comment = last_line[statement.end_col_offset :].decode().strip(" #")
+                        found[name] = ast.literal_eval(value), comment
+                    case _:
+                        raise ValueError
+        except (SyntaxError, ValueError):
+            raise ValueError(
+                f"the parameters cell of {self.path.name} must hold only `name = literal` lines"
+            ) from None
+        return found
+
+
+def find_lessons(numbers: Sequence[str] = (), folder: Path = NOTEBOOKS) -> list[Lesson]:
+    """The notebooks in `folder`, in order: all, or those of these reports ("3") and chapters ("35")."""
+    paths = [*folder.glob("[0-9][0-9]_*.ipynb"), *folder.glob("[!.]*/[0-9][0-9]_*.ipynb")]
+    lessons = [Lesson(path) for path in sorted(paths, key=lambda path: path.name)]
+    if not lessons:
+        raise FileNotFoundError(f"{folder} holds no notebooks named like 02_topic.ipynb")
+    for number in numbers:
+        if not number or not any(lesson.number.startswith(number) for lesson in lessons):
+            known = " ".join(lesson.number for lesson in lessons)
+            raise ValueError(f"no notebook has the number {number!r}: give a first digit or one of {known}")
+    return [lesson for lesson in lessons if lesson.number.startswith(tuple(numbers) or "")]
+
+
+def has_tag(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", ())
+
+
+def without_solutions(notebook: NotebookNode) -> NotebookNode:
+    """A copy with one empty cell in the place of each solution."""
+    students = copy.deepcopy(notebook)
+    cells, follows_solution = [], False
+    for cell in students.cells:
+        is_solution = has_tag(cell, "solution")
+        if not is_solution:
+            cells.append(cell)
+        elif not follows_solution:
+            cells.append(nbformat.v4.new_code_cell(id=cell.get("id", f"answer-{len(cells)}")))
+        follows_solution = is_solution
+    students.cells = cells
+    return students
