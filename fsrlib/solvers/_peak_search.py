@@ -35,54 +35,69 @@ _FAST = {"contract", "nnan", "nsz"}
 def find_peaks(
     ground: Floats, poles: Complexes, gains: Complexes, direct: float, peaks: Floats, times: Floats
 ) -> None:
-    """Fill `peaks` with max |y| over all time and `times` with its instant; `ground` has a peak of 1."""
-    runs = (len(ground) + _RUN - 1) // _RUN
-    padded = np.empty(runs * _RUN + 1)
-    for n in range(len(padded)):
-        padded[n] = (ground[n] if n < len(ground) else 0.0) + _TINY
-    extremes = _run_extremes(padded, runs)
+    """Fill `peaks` with max |y| over all time and `times` with its instant.
+
+    `ground` has a peak of 1. It is fastest with the shortest periods first.
+    """
     table = np.zeros(_TABLE_SIZE)
-    kept = np.empty((runs, 3 * LANES))
     steps = np.empty((LANES, 4), np.complex128)
+    substeps = 1
+    padded, extremes = _in_runs(ground, substeps)
+    as_recorded = extremes
+    kept = np.empty((len(extremes), 3 * LANES))
     for first in range(0, len(poles), LANES):
         count = min(LANES, len(poles) - first)
+        wanted = _substeps_that_pay(abs(poles[first]), as_recorded)
+        if wanted != substeps:
+            substeps = wanted
+            padded, extremes = _in_runs(ground, substeps)
+            kept = np.empty((len(extremes), 3 * LANES))
+        shrink, last, runs = 1 / substeps, (len(ground) - 1) * substeps, len(kept)
         for lane in range(count):
-            _set_up(table, steps, lane, poles[first + lane], gains[first + lane], direct, padded[0])
+            k = first + lane
+            _set_up(table, steps, lane, poles[k] * shrink, gains[k] * shrink, direct, padded[0])
+            peaks[k] = times[k] = 0.0
         _scan(table, padded, kept)
-        for lane in range(count):
+        for lane in range(LANES):
             # Just below the largest sample, so that the search finds it again, with its time.
-            table[_TOP + lane] *= 1 - 1e-6
-            peaks[first + lane] = times[first + lane] = 0.0
-        for lane in range(count, LANES):
-            table[_TOP + lane] = 1e300
+            table[_TOP + lane] = table[_TOP + lane] * (1 - 1e-6) if lane < count else 1e300
         run = -1
         while run < runs - 1:
             run = _next_suspect(table, padded, extremes, kept, run + 1)
             for lane in range(count):
                 if table[_BOUND + lane] > table[_TOP + lane] or run == runs - 1:
-                    k = first + lane
-                    z = steps[lane, 2] * kept[run, lane] + steps[lane, 3] * kept[run, LANES + lane]
-                    z += steps[lane, 1] * padded[run * _RUN]
-                    peak, when = _search_run(
-                        table,
-                        lane,
-                        poles[k],
-                        gains[k],
-                        direct,
-                        steps[lane, 0],
-                        steps[lane, 1],
-                        z,
-                        ground,
-                        run,
-                    )
+                    k, begin = first + lane, run * _RUN
+                    phi_1, phi_2, of_p, of_q = steps[lane, 0], steps[lane, 1], steps[lane, 2], steps[lane, 3]
+                    z = of_p * kept[run, lane] + of_q * kept[run, LANES + lane] + phi_2 * padded[begin]
+                    pole, gain, top = poles[k] * shrink, gains[k] * shrink, table[_TOP + lane]
+                    peak, when = _search_run(pole, gain, direct, phi_1, phi_2, z, padded, begin, last, top)
                     if peak > peaks[k]:
-                        peaks[k], times[k] = peak, when
-                        table[_TOP + lane] = max(table[_TOP + lane], peak * (1 + 1e-12))
+                        peaks[k], times[k] = peak, when / substeps
+                        table[_TOP + lane] = max(top, peak * (1 + 1e-12))
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _substeps_that_pay(omega: float, extremes: Floats) -> int:
+    """Under a jagged record the bounds of a stiff oscillator are loose, and a finer scan is cheaper."""
+    if not 1.2 < omega < 16:
+        return 1
+    loose = 0
+    for run in range(len(extremes)):
+        loose += extremes[run, 0] + extremes[run, 2] / omega > 1.5
+    return math.ceil(omega / 1.2) if loose * 40 > len(extremes) * omega else 1
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
-def _run_extremes(ground: Floats, runs: int) -> Floats:
-    """For each run: the largest |a|, the largest |slope|, and the sum of the changes of slope."""
+def _in_runs(record: Floats, substeps: int) -> tuple[Floats, Floats]:
+    """The record in substeps, padded to whole runs, and each run's max |a|, max |slope| and Σ|Δ slope|."""
+    last = (len(record) - 1) * substeps
+    runs = last // _RUN + 1
+    ground = np.zeros(runs * _RUN + 1)
+    for part in range(substeps):
+        fraction = part / substeps
+        for n in range(len(record) - 1):
+            ground[n * substeps + part] = record[n] + fraction * (record[n + 1] - record[n]) + _TINY
+    ground[last] = record[-1]
     extremes = np.empty((runs, 3))
     for run in range(runs):
         first = run * _RUN
@@ -94,7 +109,7 @@ def _run_extremes(ground: Floats, runs: int) -> Floats:
             kinks += abs(slope - previous)
             previous = slope
         extremes[run, 0], extremes[run, 1], extremes[run, 2] = level, steepest, kinks
-    return extremes
+    return ground, extremes
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
@@ -110,8 +125,10 @@ def _set_up(
     at_rest = -second * start / of_p
     table[_P + lane], table[_Q + lane], table[_TOP + lane] = at_rest.real, at_rest.imag / sine, 0.0
     table[_COS + lane], table[_SIN_SQUARED + lane] = decay.real, sine * sine
-    table[_Y_P + lane], table[_Y_Q + lane] = (gain * of_p).real, (gain * of_q).real
-    table[_Y_A + lane] = (gain * second).real - direct
+    # y = y_p (p + y_q q + y_a a): taking y_p out saves the scan one multiplication in six.
+    y_p = (gain * of_p).real if abs((gain * of_p).real) > _TINY else _TINY
+    table[_Y_P + lane], table[_Y_Q + lane] = abs(y_p), (gain * of_q).real / y_p
+    table[_Y_A + lane] = ((gain * second).real - direct) / y_p
 
     # Within a step y is a line plus a free vibration of complex amplitude gain·(z + a/λ + slope/λ²).
     square = pole.real**2 + pole.imag**2
@@ -144,10 +161,10 @@ def _scan(table: Floats, ground: Floats, kept: Floats) -> None:
             top = 0.0
             for n in range(_RUN):
                 a = ground[first + np.uint64(n)]
-                top = max(top, abs(y_a * a + y_p * p + y_q * q))
+                top = max(top, abs(p + y_q * q + y_a * a))
                 p, q = a - sin_squared * q + cos * p, p + cos * q
             table[_P + lane], table[_Q + lane] = p, q
-            top = max(top, abs(y_a * ground[first + np.uint64(_RUN)] + y_p * p + y_q * q))
+            top = y_p * max(top, abs(p + y_q * q + y_a * ground[first + np.uint64(_RUN)]))
             kept[run, 2 * LANES + lane] = top
             # The last run is padded with a ramp to zero that the record does not have.
             if run < len(kept) - 1:
@@ -163,6 +180,13 @@ def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats,
         level, steepest, kinks = extremes[run, 0], extremes[run, 1], extremes[run, 2]
         suspects = 0
         for lane in range(LANES):
+            by_chord = table[_CHORD_Y + lane] * kept[run, 2 * LANES + lane] + table[_CHORD_A + lane] * level
+            table[_BOUND + lane] = by_chord = by_chord + table[_CHORD_SLOPE + lane] * steepest
+            suspects += by_chord > table[_TOP + lane]
+        if not suspects:
+            continue
+        suspects = 0
+        for lane in range(LANES):
             p, q, top = kept[run, lane], kept[run, LANES + lane], kept[run, 2 * LANES + lane]
             real = table[_REAL_P + lane] * p + table[_REAL_Q + lane] * q
             real += table[_REAL_A + lane] * a + table[_REAL_SLOPE + lane] * slope
@@ -171,9 +195,7 @@ def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats,
             free = math.sqrt(real * real + imag * imag) + table[_KINK + lane] * kinks
             line = table[_LINE_A + lane] * level + table[_LINE_SLOPE + lane] * steepest
             by_amplitude = min(line + free, top + table[_SAG + lane] * free)
-            by_chord = table[_CHORD_Y + lane] * top + table[_CHORD_A + lane] * level
-            by_chord += table[_CHORD_SLOPE + lane] * steepest
-            table[_BOUND + lane] = bound = min(by_amplitude, by_chord)
+            table[_BOUND + lane] = bound = min(by_amplitude, table[_BOUND + lane])
             suspects += bound > table[_TOP + lane]
         if suspects:
             return run
@@ -182,8 +204,6 @@ def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats,
 
 @numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
 def _search_run(
-    table: Floats,
-    lane: int,
     pole: complex,
     gain: complex,
     direct: float,
@@ -191,13 +211,14 @@ def _search_run(
     second: complex,
     z: complex,
     ground: Floats,
-    run: int,
+    begin: int,
+    last: int,
+    top: float,
 ) -> tuple[float, float]:
-    """The largest |y| of one run and its time, exact if it beats the lane's peak so far."""
+    """The largest |y| of the run from step `begin`, and its time; exact if it beats `top`."""
     decay = 1 + pole * first
     square = pole.real**2 + pole.imag**2
     inverse_square = (pole * pole).conjugate() * (1 / square**2)
-    begin, last = run * _RUN, len(ground) - 1
     y = (gain * z).real - direct * ground[begin]
     peak, when = abs(y), float(begin)
     for n in range(begin, min(begin + _RUN, last)):
@@ -208,7 +229,7 @@ def _search_run(
             peak, when = abs(y_next), n + 1.0
         dz = pole * z + a
         bend = gain * (pole * dz + slope)
-        to_beat = max(peak, table[_TOP + lane])
+        to_beat = max(peak, top)
         margin = 8 * (to_beat - max(abs(y), abs(y_next)))
         if bend.real**2 + bend.imag**2 > margin**2:
             if pole.imag < 3:

@@ -54,13 +54,13 @@ class StateSpace:
     """A linear system with outputs, ready to be run under any number of records."""
 
     def __init__(self, a: Floats, b: Floats, c: Floats, d: Floats) -> None:
-        self._a, (scale, _) = scipy.linalg.matrix_balance(a, permute=False, separate=True)
-        self._b, self._c, self._d = b / scale, c * scale, d
+        balanced, (scale, _) = scipy.linalg.matrix_balance(a, permute=False, separate=True)
+        self._a, self._c, self._d = np.asarray(balanced, np.float64), c * scale, d
         roots, vectors = np.linalg.eig(self._a)
         self._longest_period = float(2 * np.pi / np.abs(roots).min())
         # Nearly parallel eigenvectors only loosen the bound that these two give.
         self._to_modes, self._modal_outputs = np.linalg.inv(vectors), np.abs(self._c @ vectors)
-        self._block = lru_cache(maxsize=4)(partial(_block, self._a, self._b, self._c, d))
+        self._block = lru_cache(maxsize=4)(partial(_block, self._a, b / scale, self._c, d))
 
     def peaks(self, record: Record) -> Floats:
         """The largest |y| of each output, within about 0.1 %."""
@@ -120,8 +120,10 @@ class StateSpace:
         inputs = _inputs(record, len(record.acceleration) - 1, block)
         steps, free_steps = 0, 0
         cycle = self._longest_period / record.dt
+        most_free_steps = min(RING_DOWN_CYCLES * cycle, _MOST_FREE_STEPS)
         while True:
-            earlier = peaks.copy()
+            if free_steps <= most_free_steps / 2:
+                halfway = peaks.copy()
             for outputs, states in _advance(block, state, inputs):
                 _measure(outputs, peaks, sags, reach)
                 state, largest_state = states[-1], max(largest_state, np.abs(states).max())
@@ -129,14 +131,14 @@ class StateSpace:
             # An output that symmetry holds at zero is rounding noise, and must not be chased.
             scale = np.maximum(peaks, 1e-9 * largest_state * np.abs(self._c).sum(axis=1) + 1e-300)
             settled = bool(np.all(self._modal_outputs @ np.abs(self._to_modes @ state) <= level * scale))
-            allowed = min(RING_DOWN_CYCLES * cycle, _MOST_FREE_STEPS) - free_steps
+            allowed = most_free_steps - free_steps
             if settled or allowed <= 0:
                 break
             stretch = min(max(cycle / 2, free_steps / 4), allowed)
             inputs = np.zeros((math.ceil(stretch / block.steps), 2 * block.steps))
             free_steps += len(inputs) * block.steps
         survey = _Survey(peaks, float((sags / scale).max()), substeps, steps, settled)
-        growing = not settled and bool(np.any(peaks - earlier > 0.05 * scale))
+        growing = not settled and bool(np.any(peaks - halfway > 0.05 * scale))
         return survey, bool(np.any(reach > 1.01 * scale)), growing
 
 

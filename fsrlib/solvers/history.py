@@ -81,7 +81,7 @@ def floor_spectrum(
         as_linear(structure, "interaction (equipment_mass)")
         for place in raised:
             for row, column in np.ndindex(len(damping), len(periods)):
-                system = _carrying(building, mass, periods[column], floors[place], damping[row])
+                system = _carrying(building, mass, periods.item(column), floors[place], damping.item(row))
                 spectra[:, place, row, column] = [system.peaks(record)[0] for record in records]
     elif building is not structure:
         for row, record in enumerate(records if raised else []):

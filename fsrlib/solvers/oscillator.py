@@ -21,7 +21,7 @@ from fsrlib.solvers._peak_search import LANES, find_peaks
 
 
 class _Kind(NamedTuple):
-    """ω^`power` times this `derivative` of u, counting the total acceleration as the second unless `relative`."""
+    """ω^`power` times this `derivative` of u; the second derivative is total unless `relative`."""
 
     units: str
     derivative: int
