@@ -1,0 +1,102 @@
+"""Modes of the joined system from those of its two parts (sections 4.4, 5.4 and 6.4)."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Complexes, Floats, finite
+from fsrlib.methods.igusa1983 import _clusters
+from fsrlib.methods.igusa1983.decomposition import ModalFactors, factors_from_residues
+from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems
+from fsrlib.methods.igusa1983.two_dof import TwoDOF
+from fsrlib.structures.linear import LinearSystem
+from fsrlib.structures.modal import ComplexModes, complex_modes
+
+
+def first_order_modes(
+    parts: Subsystems, tolerance: float = TOLERANCE, low_order: bool = False
+) -> ComplexModes:
+    """The modes as the report finds them, over the coordinates of `parts`.
+
+    A detuned mode keeps its frequency (Eqs 6.15 and 6.17), a tuned cluster is a small eigenproblem
+    (Eq. 6.25), and the other modes enter by Eq. 6.27b. The frequencies err at second order in ξ, β and √ε.
+    `low_order` takes the simpler forms that the report tabulates (Eqs 6.16 and 6.18 to 6.21), which are
+    poor for a response.
+    """
+    system, omega = parts.system(links=False), parts.frequencies
+    roots, shapes = [], []
+    for cluster in parts.clusters(tolerance):
+        others = np.setdiff1d(np.arange(len(omega)), cluster)
+        found, tuned = _cluster_modes(parts, system, cluster, low_order)
+        for s, components in zip(found, tuned.T, strict=True):
+            gamma = s**2 * system.mass + s * system.damping + system.stiffness
+            pull, own = gamma[np.ix_(others, cluster)], np.diag(gamma)[others, None]
+            if low_order:
+                pull = system.stiffness[np.ix_(others, cluster)].astype(np.complex128)
+                own = omega[others, None] ** 2 - omega[cluster] ** 2
+            shape = np.zeros(len(omega), np.complex128)
+            shape[cluster] = components
+            shape[others] = -np.divide(pull, own, out=np.zeros_like(pull), where=pull != 0) @ components
+            roots.append(s)
+            shapes.append(shape)
+    return _ordered(np.array(roots), np.array(shapes).T)
+
+
+def perturbation_modes(
+    parts: Subsystems, interaction: bool = True, tolerance: float = TOLERANCE
+) -> ComplexModes:
+    """The modes behind `method="igusa1983"`: `first_order_modes`, with their corrections fed back.
+
+    No eigenproblem is larger than a cluster. Without `interaction` they are Eqs 6.41 to 6.45.
+    """
+    solution = _clusters.solve(stacked(parts), interaction, tolerance)
+    shapes = solution.states[0, : len(parts.frequencies)]
+    shapes[parts.primary_count :] += parts.coupling @ shapes[: parts.primary_count]
+    return _ordered(solution.roots[0], shapes)
+
+
+def perturbation_factors(
+    parts: Subsystems, rows: ArrayLike, interaction: bool = True, tolerance: float = TOLERANCE
+) -> ModalFactors:
+    """The factors of the responses `rows` @ coordinates, from `perturbation_modes`."""
+    q, n = np.atleast_2d(finite("rows", rows)), parts.primary_count
+    if q.shape[1] != len(parts.frequencies):
+        raise ValueError(f"each of rows needs {len(parts.frequencies)} entries, one for each mode")
+    q[:, :n] += q[:, n:] @ parts.coupling
+    many = state_factors(stacked(parts), np.hstack([q, np.zeros_like(q)]), interaction, tolerance)
+    return ModalFactors(many.frequencies[0], many.damping[0], many.a[0], many.c[0])
+
+
+def state_factors(parts: Subsystems, rows: Floats, interaction: bool, tolerance: float) -> ModalFactors:
+    """For `stacked` systems, the factors of `rows` over the state of `_clusters.Solution`."""
+    solution = _clusters.solve(parts, interaction, tolerance)
+    return factors_from_residues(solution.roots, rows @ solution.states * solution.weights[:, None])
+
+
+def stacked(parts: Subsystems) -> Subsystems:
+    """One system as a stack of one."""
+    return replace(parts, **{name: values[None] for name, values in vars(parts).items()})
+
+
+def _cluster_modes(
+    parts: Subsystems, system: LinearSystem, cluster: list[int], low_order: bool
+) -> tuple[Complexes, Complexes]:
+    omega, xi = parts.frequencies[cluster], parts.damping[cluster]
+    if low_order and len(cluster) == 1:
+        return omega * (1j - xi), np.ones((1, 1), np.complex128)
+    if low_order and len(cluster) == 2:
+        if coupling := parts.coupling[cluster[1] - parts.primary_count, cluster[0]]:
+            frequencies, alpha = TwoDOF(omega[0], xi[0], omega[1], xi[1], coupling**2).tuned_modes()
+            return 1j * frequencies, np.array([alpha / coupling, np.ones(2)])
+    block, unit = np.ix_(cluster, cluster), np.eye(len(cluster))
+    small = complex_modes(
+        LinearSystem(unit, system.damping[block], system.stiffness[block], system.influence[cluster], unit)
+    )
+    return small.eigenvalues, small.shapes
+
+
+def _ordered(roots: Complexes, shapes: Complexes) -> ComplexModes:
+    largest = shapes[np.abs(shapes).argmax(axis=0), np.arange(len(roots))]
+    order = np.argsort(np.abs(roots), kind="stable")
+    return ComplexModes(roots[order], (shapes / largest)[:, order])
