@@ -1,0 +1,166 @@
+"""The modes of the structure with one oscillator on it: the N + 1 system of chapter 4.
+
+The coordinates are the structure's modes, of unit modal mass, and last √m times the oscillator's
+displacement relative to the ground. The mass matrix is then the identity.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, Integers, damping_ratios, non_negative
+from fsrlib.methods.asfura1984._parts import primary_modes, require_damping, support_shapes
+from fsrlib.methods.asfura1984._sums import ModalSums
+from fsrlib.methods.asfura1984._tuning import Drive, tuned_damping
+from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
+from fsrlib.structures.linear import Structure
+from fsrlib.structures.modal import Modes
+
+# At tuning two modes share the response as ±1/√γ, so a massless oscillator is given this mass ratio.
+_LEAST_MASS_RATIO = 1e-8
+# An oscillator whose period is below this share of the structure's moves with its floor.
+_RIGID = 1e-5
+_MOST_DAMPING = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class OscillatorModes:
+    """Modes of N + 1 systems, of shape (oscillator, mode): the structure's N, then the oscillator's own.
+
+    `participation` is Ψ = ΦΓ at the oscillator, and sums to 1. `damping` enters the correlations and
+    `ordinate_damping` the ground spectrum. `structure_participation`, of shape (oscillator, primary
+    mode, mode), is Ψ for each modal coordinate of the structure.
+    """
+
+    periods: Floats
+    damping: Floats
+    ordinate_damping: Floats
+    participation: Floats
+    structure_participation: Floats
+
+    @property
+    def frequencies(self) -> Floats:
+        """rad/s; infinite for a rigid oscillator's own mode."""
+        return np.divide(
+            2 * np.pi, self.periods, out=np.full_like(self.periods, np.inf), where=self.periods > 0
+        )
+
+
+def oscillator_modes(
+    structure: Structure,
+    floor: int,
+    periods: ArrayLike,
+    damping: ArrayLike = 0.05,
+    mass: ArrayLike = 0.0,
+    recipe: Recipe = GENERAL,
+) -> OscillatorModes:
+    """The structure with each of these oscillators in turn on one floor: Eqs 4.2 to 4.14.
+
+    `periods`, `damping` and `mass` broadcast to one list of oscillators.
+
+    >>> import fsrlib as fsr
+    >>> hut = fsr.shear_building([100.0], [1e4])
+    >>> oscillator_modes(hut, 1, 2 * np.pi / 10.001, mass=1.0).frequencies.round(2)
+    array([[ 9.51, 10.51]])
+    """
+    given = non_negative("periods", periods), damping_ratios(damping), non_negative("mass", mass)
+    period, zeta, m = (values.ravel() for values in np.broadcast_arrays(*given))
+    primary = primary_modes(structure)
+    return solve_modes(primary, support_shapes(structure, primary, [floor]), period, zeta, m, recipe)
+
+
+def solve_modes(
+    primary: Modes,
+    shapes: Floats,
+    periods: Floats,
+    damping: Floats,
+    mass: ArrayLike,
+    recipe: Recipe,
+    drive: Drive | None = None,
+) -> OscillatorModes:
+    """`oscillator_modes` for checked input. `shapes` is Φ_KI, with one row or one for each oscillator."""
+    checked_recipe(recipe)
+    require_damping(damping, "an oscillator")
+    least_mass = _LEAST_MASS_RATIO / np.max(primary.floor_shapes**2)
+    root_mass = np.sqrt(np.maximum(mass, np.full_like(periods, least_mass)))[:, None]
+    coupling = root_mass * shapes  # ±√γ
+    flexible = periods > _RIGID * primary.periods[0]
+    slowness = np.where(flexible, periods / (2 * np.pi), 0.0)
+
+    inverse_squares, vectors = _numerical(primary.frequencies, slowness, coupling)
+    if recipe.modes == "closed_form":
+        closed = _closed_form(primary.frequencies, slowness[flexible], coupling[flexible])
+        inverse_squares[flexible], vectors[flexible] = closed
+    inverse_squares[~flexible, -1] = 0
+    modal_slowness = np.sqrt(inverse_squares)
+
+    of_structure, of_oscillator = vectors[:, :-1], vectors[:, -1]
+    gamma = primary.participation @ of_structure + root_mass * of_oscillator
+    participation = of_oscillator * gamma / root_mass
+    # Unless modes are left out, a floor has no rigid part, and rounding must not give it one.
+    participation[(modal_slowness == 0) & (np.abs(participation) < 1e-7)] = 0
+
+    # Eq. 4.9 is the damping matrix projected on the modes.
+    stretch = of_oscillator - np.einsum("oj,oji->oi", coupling, of_structure)
+    dashpot = np.divide(damping, slowness, out=np.zeros_like(slowness), where=flexible)[:, None]
+    classical = (
+        (primary.damping * primary.frequencies) @ of_structure**2 + dashpot * stretch**2
+    ) * modal_slowness
+    classical[~flexible, -1] = damping[~flexible]
+    drive = drive or Drive(shapes, 1.0, coupling**2)
+    ratios = tuned_damping(primary, drive, slowness, damping, classical, recipe)
+    in_correlation, in_ordinate = (np.minimum(ratio, _MOST_DAMPING) for ratio in ratios)
+    return OscillatorModes(
+        2 * np.pi * modal_slowness, in_correlation, in_ordinate, participation, of_structure * gamma[:, None]
+    )
+
+
+def accelerations(modes: OscillatorModes) -> ModalSums:
+    """The total pseudo-acceleration of each oscillator (Eq. 4.19)."""
+    return ModalSums(modes.periods, modes.damping, modes.ordinate_damping, modes.participation)
+
+
+def displacements(modes: OscillatorModes, participation: Floats | None = None) -> ModalSums:
+    """Displacement relative to the ground (Eq. 4.20), of each oscillator unless `participation` is given."""
+    psi = modes.participation if participation is None else participation
+    weights = psi * (modes.periods / (2 * np.pi)) ** 2
+    return ModalSums(modes.periods, modes.damping, modes.ordinate_damping, weights)
+
+
+def _numerical(frequencies: Floats, slowness: Floats, coupling: Floats) -> tuple[Floats, Floats]:
+    """1/Ω² and the shapes, from the flexibility matrix, in which a rigid oscillator is no special case."""
+    count = len(frequencies)
+    flexibility = np.zeros((len(slowness), count + 1, count + 1))
+    flexibility[:, :-1, :-1] = np.diag(frequencies**-2)
+    flexibility[:, -1, :-1] = flexibility[:, :-1, -1] = coupling / frequencies**2
+    flexibility[:, -1, -1] = slowness**2 + np.sum((coupling / frequencies) ** 2, axis=1)
+    values, vectors = np.linalg.eigh(flexibility)
+    order = count - _labels(frequencies, slowness)
+    return np.take_along_axis(values, order, 1), np.take_along_axis(vectors, order[:, None], 2)
+
+
+def _labels(frequencies: Floats, slowness: Floats) -> Integers:
+    """Each mode's place in ascending order: the oscillator's is just above the primary modes with β < 0."""
+    below = frequencies * slowness[:, None] < 1
+    return np.column_stack([np.arange(len(frequencies)) + ~below, below.sum(axis=1)])
+
+
+def _closed_form(frequencies: Floats, slowness: Floats, coupling: Floats) -> tuple[Floats, Floats]:
+    """Eqs 4.2 to 4.8, corrected: for a light oscillator and well-spaced primary modes."""
+    count, each = len(frequencies), np.arange(len(slowness))
+    coupling = np.where(coupling == 0, 1e-30, coupling)  # α is 1/0 for exact tuning at a node
+    beta, gamma = (frequencies * slowness[:, None]) ** 2 - 1, coupling**2
+    half = (beta + gamma) / 2
+    shift = half + np.where(beta < 0, -1, 1) * np.sqrt(half**2 + gamma)
+    alpha = -1 / shift
+    squares = np.column_stack([1 + shift, 1 + np.sum(alpha * gamma, axis=1)])
+    if np.any(squares <= 0):
+        raise ValueError('the oscillator is too heavy for the closed forms: use modes="numerical"')
+    vectors = np.tile(np.eye(count + 1), (len(slowness), 1, 1))
+    vectors[:, -1, :-1] = alpha * coupling
+    vectors[:, :-1, -1] = -alpha * coupling
+    nearest = np.abs(frequencies * slowness[:, None] - 1).argmin(axis=1)
+    vectors[each, :-1, nearest] = vectors[:, :-1, -1] * vectors[each, -1, nearest, None]
+    vectors[each, nearest, nearest] = 1
+    return slowness[:, None] ** 2 / squares, vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
