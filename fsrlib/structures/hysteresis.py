@@ -81,6 +81,14 @@ def as_hysteresis(hysteresis: object) -> Hysteresis:
     return hysteresis
 
 
+def ductilities(values: ArrayLike, ndim: int | None = None) -> Floats:
+    """Ratios of peak to yield deformation, checked."""
+    array = finite("ductility", values, ndim)
+    if array.min() < 1:
+        raise ValueError(f"ductility must be at least 1, which means elastic, not {array.min():g}")
+    return array
+
+
 def spring_rows(hysteresis: Hysteresis, stiffness: ArrayLike, strength: ArrayLike) -> Floats:
     """Springs at rest, of shape (spring, ROW_SIZE); `stiffness` and `strength` broadcast."""
     rule = as_hysteresis(hysteresis)

@@ -30,7 +30,7 @@ def test_force_is_continuous_and_the_tangent_is_its_slope(rule):
         grid = point + np.linspace(-6, 6, 241)
         forces, tangents = np.array([trial(spring, u) for u in grid]).T
         slopes = np.diff(forces) / np.diff(grid)
-        assert slopes.min() > -1e-9 and slopes.max() < 3 + 1e-9
+        assert -1e-9 < slopes.min() <= slopes.max() < 3 + 1e-9
         assert np.isclose(slopes, tangents[1:]).mean() > 0.97
 
 
