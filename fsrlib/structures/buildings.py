@@ -1,10 +1,15 @@
 """Storey models: shear buildings and rigid-floor torsional buildings."""
 
+from itertools import pairwise
+from typing import overload
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, one_for_each, positive
+from fsrlib.structures.hysteresis import Hysteresis
 from fsrlib.structures.linear import Damping, LinearSystem, linear_system
+from fsrlib.structures.yielding import Hinges, YieldingSystem, resisting, yielding_rule
 
 
 def drift_matrix(storeys: int) -> Floats:
@@ -12,27 +17,60 @@ def drift_matrix(storeys: int) -> Floats:
     return np.eye(storeys) - np.eye(storeys, k=-1)
 
 
+@overload
+def shear_building(
+    masses: ArrayLike, stiffnesses: ArrayLike, damping: Damping = 0.05, *, heights: ArrayLike | None = None
+) -> LinearSystem: ...
+@overload
 def shear_building(
     masses: ArrayLike,
     stiffnesses: ArrayLike,
     damping: Damping = 0.05,
     *,
     heights: ArrayLike | None = None,
-) -> LinearSystem:
+    strengths: ArrayLike,
+    hysteresis: Hysteresis | None = None,
+) -> YieldingSystem: ...
+def shear_building(
+    masses: ArrayLike,
+    stiffnesses: ArrayLike,
+    damping: Damping = 0.05,
+    *,
+    heights: ArrayLike | None = None,
+    strengths: ArrayLike | None = None,
+    hysteresis: Hysteresis | None = None,
+) -> LinearSystem | YieldingSystem:
     """Rigid floors joined by storey springs, lowest storey first.
 
     `damping` is one modal ratio, a ratio for each mode, `Rayleigh(...)` or a matrix. `heights` are
-    those of the storeys.
+    those of the storeys. With `strengths`, the storey shears at yield, the springs follow `hysteresis`
+    (elastic, perfectly plastic by default) and the damping matrix stays that of the elastic building.
 
     >>> shear_building([2e5, 2e5, 1.5e5], [3e8, 2.5e8, 2e8], damping=0.05)
     LinearSystem(3 degrees of freedom, 3 floors)
+    >>> shear_building([2e5, 2e5], [3e8, 2.5e8], strengths=[9e5, 6e5])
+    YieldingSystem(2 floors, 2 hinges, Bilinear(hardening=0.0))
     """
     mass = positive("masses", masses, ndim=1)
-    stiffness = _by_storey("stiffnesses", stiffnesses, len(mass))
-    drift = drift_matrix(len(mass))
-    return linear_system(
-        mass, drift.T @ np.diag(stiffness) @ drift, damping, elevations=_elevations(heights, len(mass))
+    storeys = len(mass)
+    stiffness = _by_storey("stiffnesses", resisting("stiffnesses", stiffnesses), storeys)
+    drift = drift_matrix(storeys)
+    shears = stiffness[:, None] * drift
+    elastic = linear_system(mass, drift.T @ shears, damping, elevations=_elevations(heights, storeys))
+    rule = yielding_rule(hysteresis, strengths is not None)
+    if strengths is None:
+        return elastic
+    levels = np.append(0.0, np.arange(1.0, storeys + 1) if elastic.elevations is None else elastic.elevations)
+    members = np.array([[(0.0, foot), (0.0, head)] for foot, head in pairwise(levels)])
+    springs = Hinges(
+        names=tuple(f"storey {number}" for number in range(1, storeys + 1)),
+        strengths=_by_storey("strengths", resisting("strengths", strengths), storeys),
+        stiffness=stiffness,
+        compliance=1 / stiffness,
+        hysteresis=rule,
+        positions=members.mean(axis=1),
     )
+    return YieldingSystem(elastic, elastic, shears, np.diag(stiffness), 0.0, springs, members)
 
 
 def torsional_building(

@@ -1,0 +1,179 @@
+"""Equilibrium between hinges and the linear structure around them, for histories and pushovers alike.
+
+The structure is a `state` vector that ends with the forces it puts on the hinges. A unit slip of hinge j
+adds `response[j]` to it. The unknowns are the hinge deformations, in which the equations are continuous and
+piecewise linear, so Newton's method is exact once it has found the right pieces. Where it cycles instead,
+the path is followed from one corner of the hinge laws to the next (Katzenelson 1965).
+"""
+
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from fsrlib._arrays import Floats
+from fsrlib.structures.hysteresis import (
+    DEFORMATION,
+    FORCE,
+    STIFFNESS,
+    STRENGTH,
+    commit,
+    spring_rows,
+    trial,
+)
+from fsrlib.structures.yielding import Hinges
+
+# The rows of `work`. FACTORED holds the tangents that the inverse Jacobian was made with.
+COMPLIANCE, TRIAL, FORCES, TANGENTS, FACTORED, SLIPS, RESIDUALS, STEPS, COLUMN, PIVOT_ROW = range(10)
+
+_TOLERANCE = 1e-8
+_NEWTON_ITERATIONS = 6
+# A joint whose hinges have all yielded spins freely; this much stiffness keeps the Jacobian regular.
+_LEAST_TANGENT = 1e-9
+
+
+class Equations(NamedTuple):
+    """The arrays that the kernels share. An inverse Jacobian is stored transposed."""
+
+    response: Floats
+    resting_inverse: Floats
+    inverse: Floats
+    work: Floats
+
+
+def equations(hinges: Hinges, response: Floats) -> Equations:
+    count = len(response)
+    work = np.zeros((10, count))
+    work[COMPLIANCE], work[[TANGENTS, FACTORED]] = hinges.compliance, hinges.stiffness
+    slip_rates = np.where(hinges.compliance > 0, 0.0, 1.0)
+    resting = np.linalg.inv(np.diag(hinges.stiffness) - slip_rates[:, None] * response[:, -count:])
+    return Equations(np.ascontiguousarray(response), resting, resting.copy(), work)
+
+
+def springs_at_rest(hinges: Hinges) -> Floats:
+    return spring_rows(hinges.hysteresis, hinges.stiffness, hinges.strengths)
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+def settle(
+    state: Floats,
+    spare: Floats,
+    springs: Floats,
+    response: Floats,
+    resting_inverse: Floats,
+    inverse: Floats,
+    work: Floats,
+) -> bool:
+    """Let the hinges slip into equilibrium and commit them; on failure the springs are left as they were."""
+    count, width = response.shape
+    first_force = width - count
+    for i in range(width):
+        spare[i] = state[i]
+    for iteration in range(_NEWTON_ITERATIONS + 20 + 6 * count):
+        if iteration == 0 or iteration == _NEWTON_ITERATIONS:
+            if iteration:
+                for i in range(width):
+                    state[i] = spare[i]
+            for j in range(count):
+                work[TRIAL, j], work[FORCES, j], work[SLIPS, j] = (
+                    springs[j, DEFORMATION],
+                    springs[j, FORCE],
+                    0,
+                )
+                work[RESIDUALS, j] = state[first_force + j] - springs[j, FORCE]
+        newton_step(springs, inverse, work)
+        fraction = 1.0 if iteration < _NEWTON_ITERATIONS else to_next_corner(springs, work)
+        same_pieces = True
+        for j in range(count):
+            deformation = work[TRIAL, j] + fraction * work[STEPS, j]
+            force, tangent = trial(springs[j], deformation)
+            work[TRIAL, j], work[FORCES, j], work[TANGENTS, j] = deformation, force, tangent
+            same_pieces &= abs(tangent - work[FACTORED, j]) <= 1e-11 * tangent
+            slip = deformation - springs[j, DEFORMATION] - work[COMPLIANCE, j] * (force - springs[j, FORCE])
+            change = slip - work[SLIPS, j]
+            if abs(change) > 1e-13 * (abs(deformation) + abs(springs[j, DEFORMATION])):
+                work[SLIPS, j] = slip
+                for i in range(width):
+                    state[i] += change * response[j, i]
+        balanced = True
+        for j in range(count):
+            work[RESIDUALS, j] = state[first_force + j] - work[FORCES, j]
+            scale = springs[j, STRENGTH] + abs(spare[first_force + j])
+            balanced &= abs(work[RESIDUALS, j]) <= _TOLERANCE * scale
+        if not (balanced and same_pieces):
+            # With no corner to blame, rounding has spoilt the inverse, and it is made afresh.
+            _refactor(springs, response, resting_inverse, inverse, work, same_pieces)
+        if balanced:
+            for j in range(count):
+                commit(springs[j], work[TRIAL, j])
+            return True
+    return False
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+def newton_step(springs: Floats, inverse: Floats, work: Floats) -> None:
+    """Fill STEPS with the deformations that would remove the RESIDUALS if no hinge met a corner."""
+    count = len(inverse)
+    for i in range(count):
+        work[STEPS, i] = 0.0
+    for j in range(count):
+        residual = work[RESIDUALS, j]
+        if work[COMPLIANCE, j] > 0 and work[FACTORED, j] == springs[j, STIFFNESS]:
+            # A hinge that does not slip disturbs no other.
+            work[STEPS, j] += residual * work[COMPLIANCE, j]
+        else:
+            for i in range(count):
+                work[STEPS, i] += residual * inverse[j, i]
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+def to_next_corner(springs: Floats, work: Floats) -> float:
+    """The fraction of STEPS that takes the first hinge just past a corner of its law, or 1."""
+    beyond = 1.0
+    for j in range(len(springs)):
+        before, fraction = 0.0, beyond
+        for _ in range(64):
+            step = fraction * work[STEPS, j]
+            force, _tangent = trial(springs[j], work[TRIAL, j] + step)
+            straight = work[FORCES, j] + work[FACTORED, j] * step
+            if abs(force - straight) > 1e-10 * (springs[j, STRENGTH] + abs(straight)):
+                beyond = fraction
+            elif fraction == beyond:
+                break
+            else:
+                before = fraction
+            fraction = (before + beyond) / 2
+    return beyond
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+def _refactor(
+    springs: Floats, response: Floats, resting_inverse: Floats, inverse: Floats, work: Floats, afresh: bool
+) -> None:
+    """Bring the inverse Jacobian to the present TANGENTS, a column at a time (Sherman and Morrison)."""
+    count, width = response.shape
+    if afresh:
+        for j in range(count):
+            work[FACTORED, j] = springs[j, STIFFNESS]
+            for i in range(count):
+                inverse[j, i] = resting_inverse[j, i]
+    # Stiffening comes first, so that no mechanism appears on the way.
+    for stiffening in (True, False):
+        for j in range(count):
+            least = _LEAST_TANGENT * springs[j, STIFFNESS]
+            change = max(work[TANGENTS, j], least) - max(work[FACTORED, j], least)
+            if work[TANGENTS, j] == work[FACTORED, j] or (change > 0) != stiffening:
+                continue
+            work[FACTORED, j] = work[TANGENTS, j]
+            for i in range(count):
+                work[COLUMN, i] = change * inverse[j, i]
+            for k in range(count if work[COMPLIANCE, j] else 0):
+                weight = change * work[COMPLIANCE, j] * response[j, width - count + k]
+                for i in range(count):
+                    work[COLUMN, i] += weight * inverse[k, i]
+            for k in range(count):
+                work[PIVOT_ROW, k] = inverse[k, j] / (1 + work[COLUMN, j])
+            for k in range(count):
+                weight = work[PIVOT_ROW, k]
+                for i in range(count if weight else 0):
+                    inverse[k, i] -= weight * work[COLUMN, i]
