@@ -135,7 +135,8 @@ class TabulatedPSD:
         return np.interp(omega, self.frequencies, self.densities, left=0.0, right=0.0)
 
     def __repr__(self) -> str:
-        return f"TabulatedPSD({len(self.frequencies)} points to {self.cutoff:.4g} rad/s, duration={self.duration})"
+        band = f"{len(self.frequencies)} points to {self.cutoff:.4g} rad/s"
+        return f"TabulatedPSD({band}, duration={self.duration})"
 
 
 PSD: TypeAlias = WhiteNoise | KanaiTajimi | TabulatedPSD

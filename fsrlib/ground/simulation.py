@@ -58,10 +58,11 @@ def simulate(
     """
     if not isinstance(psd, PSD):
         raise TypeError(f"simulate takes a PSD, not {type(psd).__name__}: for a spectrum use compatible_psd")
-    if duration is None and psd.duration is None:
+    duration = psd.duration if duration is None else duration
+    if duration is None:
         raise ValueError("give the duration of the motions, in seconds")
     dt = positive_number("the time step dt", dt)
-    samples = round(positive_number("duration", psd.duration if duration is None else duration) / dt) + 1
+    samples = round(positive_number("duration", duration) / dt) + 1
     if psd.cutoff and psd.cutoff > np.pi / dt * (1 + 1e-9):
         warnings.warn(
             f"dt = {dt:g} s drops the PSD between {np.pi / dt:.4g} rad/s and its cut-off of {psd.cutoff:.4g}",

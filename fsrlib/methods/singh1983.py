@@ -151,7 +151,7 @@ def _classical_modes(
 ) -> tuple[Floats, Floats, Floats]:
     if not modes(system).classical:
         warnings.warn(
-            "Singh & Mehta's rules assume classical damping: the coupling of these modes by damping is ignored",
+            "Singh & Mehta's rules assume classical damping, and ignore that it couples these modes",
             stacklevel=4,
         )
     return kept_modes(system, quantities, mode_count)

@@ -48,7 +48,7 @@ def building(mass_factor: float = 1.0, damping: Damping = 0.05) -> LinearSystem:
 
 def column_moments() -> Floats:
     """Rows that give the moments in ground-floor columns 1 and 2, from x₁ ∓ rθ₁."""
-    return _MOMENT_SCALE * np.pad([[1.0, 0.0, -1.0], [1.0, 0.0, 1.0]], ((0, 0), (0, 6)))
+    return np.array([[1, 0, side, 0, 0, 0, 0, 0, 0] for side in (-1, 1)], dtype=np.float64) * _MOMENT_SCALE
 
 
 def recompute(table: str) -> Values:

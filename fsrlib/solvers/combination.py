@@ -80,7 +80,8 @@ def gupta_fractions(frequencies: ArrayLike, lower: float, upper: float) -> Float
     """
     if positive_number("upper", upper) <= positive_number("lower", lower):
         raise ValueError(f"Gupta's upper frequency, {upper:g}, must exceed the lower one, {lower:g}")
-    return np.clip(np.log(positive("frequencies", frequencies) / lower) / np.log(upper / lower), 0, 1)
+    alpha = np.log(positive("frequencies", frequencies) / lower) / np.log(upper / lower)
+    return np.asarray(np.clip(alpha, 0, 1))
 
 
 def lindley_yow_fractions(accelerations: ArrayLike, pga: float) -> Floats:
@@ -92,7 +93,7 @@ def lindley_yow_fractions(accelerations: ArrayLike, pga: float) -> Floats:
 def kept_modes(
     system: LinearSystem, quantities: Quantities, mode_count: int | None
 ) -> tuple[Floats, Floats, Floats]:
-    """Frequencies and damping of the lowest modes, and each row's response Γζ/ω² to unit modal acceleration."""
+    """Frequency and damping of the lowest modes, and each row's response Γζ/ω² to a unit ordinate."""
     found = modes(system)
     count = system.dof_count if mode_count is None else mode_count
     kept = slice(whole_number("mode_count", count, 1, system.dof_count))

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.optimize
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, damping_ratios, positive, positive_number
+from fsrlib._arrays import Booleans, Floats, damping_ratios, positive, positive_number
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.psd import PSD, TabulatedPSD
 from fsrlib.ground.record import Record, Records, as_records
@@ -79,7 +79,7 @@ def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.
     """A PSD whose mean peak pseudo-accelerations in `duration` seconds match a spectrum at one `damping`.
 
     `spectrum` is a design spectrum, or records for their mean. The match is within 3 % from 0.05 to 3 s,
-    or a warning gives the misfit; it is looser out to 0.01 and 6 s. At other dampings the PSD follows
+    or a warning gives the misfit; it is looser out to 0.0125 and 10 s. At other dampings the PSD follows
     random-vibration theory, not the spectrum's own damping rule.
 
     >>> import fsrlib as fsr
@@ -90,7 +90,7 @@ def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.
     duration = positive_number("duration", duration)
     damping = positive_number("damping", damping_ratios(damping))
     spectrum = as_ground(spectrum)
-    periods = periods_within(spectrum, 0.01, 6.0)
+    periods = periods_within(spectrum, 0.0125, 10.0)
     target = positive("the spectrum to be matched", spectrum_ordinates(spectrum, periods, damping))
     psd, misfit = _fitted_psd(tuple(periods), tuple(target), damping, duration)
     if misfit > _ALLOWED_MISFIT:
@@ -108,15 +108,17 @@ def _fitted_psd(
 ) -> tuple[TabulatedPSD, float]:
     """Least squares on the logarithms of the density and the spectrum, with a penalty on roughness."""
     periods, target = np.array(at_periods), np.array(ordinates)
-    lowest, highest = 0.7 * 2 * np.pi / periods.max(), min(1.1 * 2 * np.pi / periods.min(), 100 * np.pi)
+    lowest, highest = 0.7 * 2 * np.pi / periods.max(), 1.2 * 2 * np.pi / periods.min()
     nodes = np.geomspace(lowest, highest, round(_POINTS_A_DECADE * np.log10(highest / lowest)))
     influence = _moment_influence(nodes, periods, damping)
-    matched = (periods >= 0.98 * _MATCHED_PERIODS[0]) & (periods <= 1.02 * _MATCHED_PERIODS[1])
+    matched = _near_matched_range(periods, margin=1.02)
     weights = np.where(matched, 1.0, 0.3)
-    roughness = 0.01 * np.diff(np.eye(len(nodes)), 2, axis=0)
+    # Few ordinates feel the ends of the band, which would otherwise grow spikes.
+    stiffness = np.where(_near_matched_range(2 * np.pi / nodes[1:-1], margin=1.3), 0.06, 0.6)
+    roughness = stiffness[:, None] * np.diff(np.eye(len(nodes)), 2, axis=0)
 
     def errors(moments: Floats) -> Floats:
-        return np.log(rms_or_mean_peak(moments, duration) / target)
+        return np.asarray(np.log(rms_or_mean_peak(moments, duration) / target))
 
     def residuals(log_density: Floats) -> Floats:
         return np.append(weights * errors(influence @ np.exp(log_density)), roughness @ log_density)
@@ -137,6 +139,10 @@ def _fitted_psd(
             break
         weights = weights * np.clip(misfit / (0.3 * _ALLOWED_MISFIT), 1, 2)
     return TabulatedPSD(nodes, np.exp(fit), duration=duration), float(misfit.max())
+
+
+def _near_matched_range(periods: Floats, margin: float) -> Booleans:
+    return (periods >= _MATCHED_PERIODS[0] / margin) & (periods <= _MATCHED_PERIODS[1] * margin)
 
 
 def _moment_influence(nodes: Floats, periods: Floats, damping: float) -> Floats:

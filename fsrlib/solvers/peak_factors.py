@@ -59,8 +59,9 @@ def rms_or_mean_peak(moments: Floats, duration: float | None) -> Floats:
     if duration is None:
         return rms
     moving = np.where(moments[0] > 0, moments, 1.0)
-    return rms * der_kiureghian_peak_factors(crossing_rate(moving), shape_factor(moving), duration)[0]
+    mean, _ = der_kiureghian_peak_factors(crossing_rate(moving), shape_factor(moving), duration)
+    return np.asarray(rms * mean)
 
 
 def _reduced_level(crossings: Floats) -> Floats:
-    return np.sqrt(2 * np.log(np.maximum(crossings, _FEWEST_CROSSINGS)))
+    return np.asarray(np.sqrt(2 * np.log(np.maximum(crossings, _FEWEST_CROSSINGS))))

@@ -89,7 +89,7 @@ class FrequencyGrid:
             shares = values * grid.weights
             panels = shares[..., : count * _POINTS].reshape(-1, count, _POINTS) / _WEIGHTS
             roughness = np.abs(panels @ _LAST_COEFFICIENTS).sum(axis=-1)
-            coarse = (roughness > 1e-6 * shares.sum(axis=-1).reshape(-1, 1)).any(axis=0)
+            coarse = (roughness > 1e-8 * shares.sum(axis=-1).reshape(-1, 1)).any(axis=0)
             if not coarse.any():
                 return grid, values
             grid = FrequencyGrid(self.psd, _halved(grid.edges, coarse))

@@ -72,7 +72,7 @@ class Structure(Protocol):
 
 @dataclass(frozen=True)
 class Rayleigh:
-    """Damping a M + b K that has `damping` (one ratio, or one for each) in the two `modes`, counted from 1."""
+    """Damping a M + b K with `damping` (one ratio, or one for each) in the two `modes`, counted from 1."""
 
     damping: float | tuple[float, float] = 0.05
     modes: tuple[int, int] = (1, 2)

@@ -47,12 +47,12 @@ class SecondarySystem:
     @property
     def static_influence(self) -> Floats:
         """−k_ss⁻¹ k_sa: the quasi-static node displacements for a unit displacement of each support."""
-        return -np.linalg.solve(self.stiffness, self.coupling)
+        return np.asarray(-np.linalg.solve(self.stiffness, self.coupling), float)
 
     @property
     def influence(self) -> Floats:
         """Node displacements when all supports move by 1: ones, unless a node is a rotation, say."""
-        return self.static_influence.sum(axis=1)
+        return np.asarray(self.static_influence.sum(axis=1))
 
     @property
     def fixed_base(self) -> LinearSystem:
@@ -68,7 +68,7 @@ class SecondarySystem:
     def free_damping(self) -> Floats:
         """The damping matrix over nodes and then supports."""
         dynamic_part = np.hstack([np.eye(self.node_count), -self.static_influence])
-        return dynamic_part.T @ self.damping @ dynamic_part
+        return np.asarray(dynamic_part.T @ self.damping @ dynamic_part)
 
     def __repr__(self) -> str:
         return f"SecondarySystem({self.node_count} nodes on floors {list(self.floors)})"
@@ -192,7 +192,7 @@ def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool =
         added = ends.T @ of_secondary @ ends
         if not interaction:
             added[:size] = 0
-        return np.pad(of_primary, (0, count)) + added
+        return np.asarray(np.pad(of_primary, (0, count)) + added)
 
     system = LinearSystem(
         scipy.linalg.block_diag(building.mass, secondary.mass),
