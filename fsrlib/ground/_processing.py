@@ -67,7 +67,7 @@ def band_pass(
         raise ValueError("give low, high or both, in Hz, with low below high")
     if corners[-1] >= 0.5 / dt:
         raise ValueError(
-            f"a corner of {corners[-1]:g} Hz is not below the {0.5 / dt:g} Hz (Nyquist) that dt = {dt:g} s carries"
+            f"a corner of {corners[-1]:g} Hz is not below the record's Nyquist frequency, {0.5 / dt:g} Hz"
         )
     # Twice the pad of Converse and Brady (1992), which is 0.75 order / corner at each end.
     pad = 1.5 * order / corners[0] / dt

@@ -15,6 +15,7 @@ from fsrlib._arrays import positive_number
 from fsrlib._input import limits
 from fsrlib._input.spreadsheet import is_workbook
 from fsrlib._input.text import WrongContentError, is_zip, naming, open_zip, read_bytes, unpack
+from fsrlib._input.titles import matching
 from fsrlib.ground.formats import read_channels
 from fsrlib.ground.formats._channel import Channel
 from fsrlib.ground.record import Record
@@ -205,11 +206,7 @@ def _records(file: _File, options: _Options, wanted: int | str | None) -> tuple[
 
 def _chosen(labels: list[str], wanted: int | str) -> int:
     if isinstance(wanted, str):
-        words = " ".join(re.findall(r"\w+", wanted.casefold()))
-        plain = [" ".join(re.findall(r"\w+", label.casefold())) for label in labels]
-        matches = [place for place, label in enumerate(plain) if label == words]
-        matches = matches or [place for place, label in enumerate(plain) if f" {words} " in f" {label} "]
-        if len(matches) == 1:
+        if len(matches := matching(labels, wanted)) == 1:
             return matches[0]
     elif isinstance(wanted, int | np.integer) and 1 <= wanted <= len(labels):
         return int(wanted) - 1

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -120,7 +120,7 @@ class Record:
         return self._with(_processing.band_pass(self.acceleration, self.dt, low, high, order, keep_pads))
 
     def baseline_corrected(self, degree: int = 1) -> "Record":
-        """The record less the polynomial of this degree that fits its acceleration best; 0 removes the mean."""
+        """The record less the best-fitting polynomial of this degree; 0 removes the mean."""
         return self._with(_processing.remove_trend(self.acceleration, degree))
 
     def _with(self, acceleration: Floats) -> "Record":
@@ -141,7 +141,7 @@ def as_records(records: object) -> tuple[list[Record], list[str] | None]:
     """
     if isinstance(records, Record):
         return [records], None
-    listed = list(records) if isinstance(records, Iterable) else [records]
+    listed: list[Any] = list(records) if isinstance(records, Iterable) else [records]
     if not listed:
         raise ValueError("the list of records is empty")
     for item in listed:

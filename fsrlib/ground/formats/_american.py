@@ -29,7 +29,7 @@ _SMC_NULL = 1e38
 
 
 def read_peer(lines: list[str]) -> list[Channel]:
-    """A count line in any of its three styles, under a header of any length. Records may follow each other."""
+    """A count line in any of its styles, under a header of any length. Records may follow each other."""
     counts = places(PEER_COUNT_LINE, lines)
     if not counts:
         raise ValueError("this PEER file has no line with NPTS and DT: it is damaged or cut short")
@@ -147,10 +147,7 @@ def read_cosmos(lines: list[str]) -> list[Channel]:
             refusals.append(refusal)
             continue
         # Real 62 is the step of these data, in ms. Real 34 is the recorder's, which may differ.
-        if len(reals) < 62 or reals[61] <= 0:
-            dt = None
-        else:
-            dt = float(reals[61]) / 1000
+        dt = float(reals[61]) / 1000 if len(reals) >= 62 and reals[61] > 0 else None
         label = search(r"^sta cha\w*:?\s*(\d+\s*:[^(]*)", text)
         channels.append(Channel(values, unit, dt, "Chan " + " ".join(label[1].split()) if label else ""))
     if not channels:

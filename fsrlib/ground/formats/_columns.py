@@ -76,11 +76,12 @@ def _without_count_line(table: Table) -> tuple[Table, float | None, float | None
             continue
         count, *step = sorted(lead, reverse=True)
         fits = count in (rows - taken, (rows - taken) * width + len(table.after))
-        if (fits or not taken) and count >= 2 and count % 1 == 0 and all(0 < value < 1 for value in step):
-            # A lone whole number in a short column may as well be a sample.
-            if table.before or step or (rows > 20 and np.any(table.values % 1)):
-                rest = replace(table, values=table.values[taken:], lines=table.lines[taken:], before=())
-                return rest, count, step[0] if step else None
+        is_sound = count >= 2 and count % 1 == 0 and all(0 < value < 1 for value in step)
+        # A lone whole number in a short column may as well be a sample.
+        stands_out = table.before or step or (rows > 20 and np.any(table.values % 1))
+        if is_sound and stands_out and (fits or not taken):
+            rest = replace(table, values=table.values[taken:], lines=table.lines[taken:], before=())
+            return rest, count, step[0] if step else None
     return table, None, None
 
 
@@ -112,11 +113,8 @@ def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
     if 0 not in named and columns[0][0] in (0, 1) and np.all(np.diff(columns[0]) == 1):
         counters.append(0)
     first = next((place for place in range(len(columns)) if place not in counters), 0)
-    if named:
-        # A later column called "T" is a transverse component.
-        time = named[0] if named[0] <= first or _rises(columns[named[0]]) else None
-    else:
-        time = None
+    # A later column called "T" may be a transverse component.
+    time = next((place for place in named if place <= first or _rises(columns[place])), None)
     if time is None and first < len(columns) - 1:
         title = table.titles[first]
         if not (unit_in_title(title) or _ACCELERATION.search(title)):

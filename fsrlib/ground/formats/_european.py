@@ -51,7 +51,7 @@ def read_isesd(lines: list[str]) -> list[Channel]:
 
 
 def read_resorce(lines: list[str]) -> list[Channel]:
-    """Ten header lines, the last of which names the series and its unit. ITACA's first format was the same."""
+    """Ten header lines, the last of which names the series and its unit."""
     start = _first_numbers(lines, places(r"^\s*Number of Data\s*:", lines[:200])[0])
     header = lines[:start]
     kind = max(place for place, line in enumerate(header) if line.strip())

@@ -39,7 +39,7 @@ def read_knet(lines: list[str]) -> list[Channel]:
 
 
 def read_geonet(lines: list[str]) -> list[Channel]:
-    """Components of 16 text lines, 40 integers, 60 reals, and then acceleration, velocity and displacement."""
+    """Components of 16 text lines, 40 integers, 60 reals, then acceleration, velocity and displacement."""
     channels = []
     top = 0
     while top < len(lines):

@@ -43,7 +43,7 @@ def on_even_steps(
 
 
 def simplest_step(dt: float, tolerance: float, fits: Callable[[float], bool] = bool) -> float:
-    """The step, or the reciprocal of a rate, with the fewest digits within `tolerance` of `dt` that `fits`."""
+    """The step, or 1/rate, of fewest digits that lies within `tolerance` of `dt` and `fits`."""
     for digits in range(1, 13):
         candidates = (float(f"{dt:.{digits}g}"), 1 / float(f"{1 / dt:.{digits}g}"))
         nearest = min(candidates, key=lambda step: round(abs(step / dt - 1), 14))

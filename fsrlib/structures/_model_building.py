@@ -1,0 +1,205 @@
+"""The [building] and [secondary] tables of a model file."""
+
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, damping_ratios, finite, one_for_each, symmetric, whole_number
+from fsrlib._input import limits
+from fsrlib._input.table import Table, read_table
+from fsrlib._input.text import naming
+from fsrlib._input.titles import as_periods, period_axis
+from fsrlib.structures._model_section import Section
+from fsrlib.structures.buildings import shear_building, torsional_building
+from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, Structure, linear_system, modal_system
+from fsrlib.structures.secondary import SecondarySystem, equipment, secondary_from_matrices, secondary_system
+
+_MODAL_COLUMNS = {
+    "floor": re.compile(r"(?i)^\W*(?:floor|store?y|level|phi|φ|shape)[\W_]*(\d+)"),
+    "damping": re.compile(r"(?i)^\W*(damp|xi\b|zeta|ξ|ζ)"),
+    "participation": re.compile(r"(?i)^(?!.*(mass|ratio|%))\W*(partic|gamma|γ)"),
+    "mode": re.compile(r"(?i)^\W*(mode|no|n)\W*(no|number)?\W*$"),
+}
+
+
+def read_building(section: Section) -> Structure:
+    builders: dict[str, Any] = {
+        "shear": shear_building,
+        "torsional": torsional_building,
+        "matrices": _from_matrices,
+        "modal": modal_system,
+    }
+    kind = section.choice("type", builders, default="shear")
+    if kind == "modal" and "table" in section:
+        return _from_modal_table(section)
+    readers = {"damping": lambda key: _damping(section)}
+    building: Structure = section.call(builders[kind], readers)
+    return building
+
+
+def read_secondary(section: Section, building: Structure) -> SecondarySystem:
+    builders: dict[str, Any] = {
+        "springs": secondary_system,
+        "equipment": equipment,
+        "matrices": _secondary_matrices,
+    }
+    readers = {
+        "damping": lambda key: _damping(section),
+        "springs": lambda key: _links(section, key, "[node, node, stiffness]"),
+        "supports": lambda key: _links(section, key, "[node, floor, stiffness]"),
+    }
+    secondary: SecondarySystem = section.call(builders[section.choice("type", builders, "springs")], readers)
+    with section.blaming(next(key for key in ("supports", "floors", "floor") if key in section)):
+        building.elastic.floor_rows(secondary.floors)
+    return secondary
+
+
+def _damping(section: Section) -> Any:
+    value = section.values["damping"]
+    if not isinstance(value, dict) or "file" in value:
+        return section.numbers("damping")
+    table = section.table("damping")
+    table.allow(["rayleigh", "modes"], ["rayleigh"])
+    with table.blaming():
+        return Rayleigh(table.numbers("rayleigh"), table.numbers("modes") if "modes" in table else (1, 2))
+
+
+def _links(section: Section, key: str, form: str) -> dict[tuple[int, int], float]:
+    with section.blaming(key):
+        rows = np.atleast_2d(finite(key, section.numbers(key)))
+        if rows.ndim != 2 or rows.shape[1] != 3 or np.any(rows[:, :2] % 1):
+            raise ValueError(f"must be a list of {form}, with whole numbers for the first two")
+        links = {(int(first), int(second)): float(stiffness) for first, second, stiffness in rows}
+        if len(links) < len(rows):
+            raise ValueError("two entries join the same ends: add their stiffnesses")
+    return links
+
+
+def _secondary_matrices(
+    mass: ArrayLike,
+    stiffness: ArrayLike,
+    coupling: ArrayLike,
+    floors: list[int],
+    damping: Damping = 0.02,
+    support_stiffness: ArrayLike | None = None,
+) -> SecondarySystem:
+    return secondary_from_matrices(
+        mass, stiffness, coupling, floors, damping, support_stiffness=support_stiffness
+    )
+
+
+def _from_matrices(
+    mass: ArrayLike,
+    stiffness: ArrayLike,
+    damping: Damping = 0.05,
+    influence: ArrayLike = 1.0,
+    floor_dofs: ArrayLike | None = None,
+    elevations: ArrayLike | None = None,
+) -> LinearSystem:
+    """As `linear_system`, with degrees of freedom counted from 1, and those without mass condensed out."""
+    k = symmetric("stiffness", stiffness)
+    size = len(k)
+    m = finite("mass", mass)
+    m = (
+        symmetric("mass", m, size)
+        if m.ndim == 2
+        else np.diag(one_for_each("mass", m, size, "rows of stiffness"))
+    )
+    r = one_for_each("influence", finite("influence", influence), size, "degrees of freedom")
+    heavy = np.abs(m).sum(axis=0) > 0
+    if floor_dofs is None:
+        floors = np.flatnonzero((r == 1) & heavy).tolist()
+    else:
+        listed = np.atleast_1d(finite("floor_dofs", floor_dofs)).ravel()
+        floors = [whole_number("floor_dofs", dof if dof % 1 else int(dof), 1, size) - 1 for dof in listed]
+    if not floors or not heavy[floors].all():
+        raise ValueError("floor_dofs must list degrees of freedom that have mass and an influence of 1")
+    # Static condensation is exact for degrees of freedom that carry no mass.
+    basis = np.eye(size)[:, heavy]
+    if not heavy.all():
+        try:
+            basis[~heavy] = -np.linalg.solve(k[np.ix_(~heavy, ~heavy)], k[np.ix_(~heavy, heavy)])
+        except np.linalg.LinAlgError:
+            raise ValueError(
+                "stiffness holds nothing at some massless degrees of freedom: remove them"
+            ) from None
+        m, k = m[np.ix_(heavy, heavy)], basis.T @ k @ basis
+        if not isinstance(damping, Rayleigh) and np.ndim(damping) == 2:
+            damping = basis.T @ symmetric("damping", damping, size) @ basis
+    return linear_system(m, k, damping, influence=r[heavy], floors=basis[floors], elevations=elevations)
+
+
+def _from_modal_table(section: Section) -> LinearSystem:
+    section.allow(["type", "table", "sheet", "damping", "masses", "elevations"])
+    with section.blaming("table"):
+        path = section.file(section.text("table"))
+        table = read_table(path, section.text("sheet"))
+        with naming(path):
+            arguments, left_out = _modal_columns(table)
+    if left_out:
+        warnings.warn(
+            f"{path}: the columns {left_out} were left out, since their titles are not known", stacklevel=2
+        )
+    if "damping" in section:
+        if "damping" in arguments:
+            raise section.error("damping", "the table has a column of damping too: keep one of the two")
+        arguments["damping"] = _damping(section)
+    arguments |= {key: section.numbers(key) for key in ("masses", "elevations") if key in section}
+    with section.blaming():
+        return modal_system(**arguments)
+
+
+def _modal_columns(table: Table) -> tuple[dict[str, Any], list[str]]:
+    """The arguments of `modal_system` from a table with a row for each mode, and the titles not used."""
+    limits.DEGREES_OF_FREEDOM.check(max(table.values.shape))
+    found = {
+        role: [place for place, title in enumerate(table.titles) if pattern.search(title)]
+        for role, pattern in _MODAL_COLUMNS.items()
+    }
+    axes = {axis: place for place, title in enumerate(table.titles) if (axis := period_axis(title))}
+    floors = {int(re.findall(r"\d+", table.titles[place])[0]): place for place in found["floor"]}
+    floors.pop(0, None)
+    if (
+        not axes
+        or not floors
+        or sorted(floors) != list(range(1, len(floors) + 1))
+        or len(found["floor"]) > len(floors) + 1
+    ):
+        raise ValueError(
+            'a modal table has a row for each mode, a column "Period (s)" or "Frequency (Hz)", and columns '
+            f'"Floor 1", "Floor 2"... with no gap; its titles are {list(table.titles[:12])}'
+        )
+    axis = "period" if "period" in axes else next(iter(axes))
+    periods = as_periods(table, axes[axis], axis)
+    order = np.argsort(-periods, kind="stable")
+    rows = table.values[order]
+    arguments: dict[str, Any] = {
+        "periods": periods[order],
+        "shapes": rows[:, [floors[n] for n in sorted(floors)]].T,
+    }
+    for role in ("participation", "damping"):
+        if len(found[role]) > 1:
+            raise ValueError(
+                f"it has {len(found[role])} columns of {role}: keep that of the direction of shaking"
+            )
+        if found[role]:
+            arguments[role] = rows[:, found[role][0]]
+    if found["damping"]:
+        arguments["damping"] = _fractions(arguments["damping"], table.titles[found["damping"][0]])
+    used = {place for places in found.values() for place in places}
+    return arguments, [
+        title for place, title in enumerate(table.titles) if place not in used and not period_axis(title)
+    ]
+
+
+def _fractions(values: Floats, title: str) -> Floats:
+    in_percent = re.search("(?i)%|percent|pct", title)
+    if in_percent and 0 < values.max() < 0.25:
+        # A spreadsheet shows 0.05 as 5 %, and a cell that reads "5%" is a fraction already.
+        warnings.warn(f"{title!r} reaches only {values.max():g}, so it was read as fractions", stacklevel=2)
+    elif in_percent:
+        values = values / 100
+    return damping_ratios(values)

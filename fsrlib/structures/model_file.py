@@ -1,0 +1,254 @@
+"""A building, with its secondary system and ground motion, in a TOML file (see docs/model-files.md)."""
+
+import os
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positive_number, whole_number
+from fsrlib._files import DATA
+from fsrlib._input import limits
+from fsrlib._input.text import decode, naming, read_bytes
+from fsrlib.ground.code_spectra import ASCE7, RG160
+from fsrlib.ground.design_spectra import DesignSpectrum, Eurocode8
+from fsrlib.ground.psd import PSD, KanaiTajimi, WhiteNoise
+from fsrlib.ground.reading import read_records
+from fsrlib.ground.record import Record
+from fsrlib.ground.suites import record_suite
+from fsrlib.ground.tabulated_spectrum import read_spectrum
+from fsrlib.ground.units import known_scale
+from fsrlib.structures._model_building import read_building, read_secondary
+from fsrlib.structures._model_section import Section
+from fsrlib.structures.linear import Structure
+from fsrlib.structures.secondary import SecondarySystem
+
+FORMAT_VERSION = 1
+EXAMPLES = DATA / "models"
+"""The folder of example model files."""
+
+_Ground: TypeAlias = list[Record] | DesignSpectrum | PSD
+_MOST_PERIODS = 20_000
+
+
+def period_range(first: float, last: float, count: int) -> Floats:
+    """`count` periods from `first` to `last`, evenly spaced on a logarithmic axis."""
+    if positive_number("the first period", first) >= positive_number("the last period", last):
+        raise ValueError(f"the first period, {first:g}, must be shorter than the last, {last:g}")
+    return np.geomspace(first, last, whole_number("the count of periods", count, 2, _MOST_PERIODS))
+
+
+def _default_periods() -> Floats:
+    return np.array([0.0, *(float(f"{period:.4g}") for period in period_range(0.01, 10, 301))])
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumSettings:
+    """The [spectrum] table: which floor spectra are wanted, and how `fsr floor` finishes them."""
+
+    periods: ArrayLike = field(default_factory=_default_periods)
+    damping: ArrayLike = 0.05
+    method: str | None = None
+    floors: ArrayLike | None = None
+    equipment_mass: float = 0.0
+    combine: str | None = None
+    broaden: float = 0.0
+
+    def __post_init__(self) -> None:
+        freeze(
+            self,
+            periods=np.atleast_1d(non_negative("periods", self.periods)),
+            damping=damping_ratios(self.damping),
+        )
+        non_negative("equipment_mass", self.equipment_mass, ndim=0)
+        if (fraction := non_negative("broaden", self.broaden, ndim=0)) >= 1:
+            raise ValueError(f"broaden is a fraction: for {fraction:g} % write {fraction / 100:g}")
+
+    def arguments(self) -> dict[str, Any]:
+        """The keywords of `floor_spectrum`."""
+        return {
+            name: getattr(self, name) for name in ("periods", "damping", "method", "floors", "equipment_mass")
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What a model file describes. `files` are the model file and those that it names."""
+
+    title: str
+    building: Structure
+    secondary: SecondarySystem | None
+    ground: _Ground | None = field(repr=False)
+    ground_title: str
+    spectrum: SpectrumSettings = field(repr=False)
+    files: tuple[Path, ...] = field(repr=False)
+
+
+def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -> Model:
+    """The building in a TOML model file, with any secondary system, ground motion and spectrum settings.
+
+    Values are in SI, and files are named relative to the model file. A `ground` that is given takes the
+    place of the file's own, which is then not read. An unknown key or a wrong value is refused with its line.
+
+    >>> read_model(EXAMPLES / "shear_building.toml").building
+    LinearSystem(5 degrees of freedom, 5 floors)
+    """
+    top = _parse(Path(path))
+    version = top.of_type("format_version", int, "a whole number")
+    if version not in (None, FORMAT_VERSION):
+        raise top.error("format_version", f"is {version}, and this fsrlib reads {FORMAT_VERSION}: upgrade it")
+    top.allow(["format_version", "title", "building", "secondary", "ground", "spectrum"], ["building"])
+    building = read_building(top.table("building"))
+    secondary = read_secondary(top.table("secondary"), building) if "secondary" in top else None
+    settings = _settings(top.table("spectrum"), building) if "spectrum" in top else SpectrumSettings()
+    ground_title = ""
+    if ground is None and "ground" in top:
+        section = top.table("ground")
+        ground = _ground(section)
+        ground_title = ", ".join(f"{key} {value}" for key, value in section.values.items()).removeprefix(
+            "type "
+        )
+    title = top.text("title") or top.path.stem
+    return Model(title, building, secondary, ground, ground_title, settings, tuple(top.files))
+
+
+def _parse(path: Path) -> Section:
+    with naming(path):
+        text = decode(read_bytes(path, limits.MODEL_BYTES))
+        lines = text.split("\n")
+        try:
+            return Section(tomllib.loads(text), "", path, lines, [path])
+        except RecursionError:
+            raise ValueError("its brackets are nested too deeply") from None
+        except tomllib.TOMLDecodeError as error:
+            number = re.search(r"at line (\d+)", str(error))
+            line = lines[int(number[1]) - 1].strip() if number else ""
+            raise ValueError(f"it is not valid TOML: {error}" + _hint(line)) from None
+
+
+def _hint(line: str) -> str:
+    hints = {
+        "[“”‘’]": "use straight quotes",
+        r'"[^"]*\\': "write paths with /",
+        r"=\s*-?\d+,\d": "use a decimal point",
+        r"(?<![\w.])\.\d|\d\.(?!\d)": "a number needs a digit on each side of its point",
+        r"=\s*[-+\d.e]*\s*[A-Za-z%]": "text goes in quotes, and numbers have no unit",
+    }
+    hint = next((f"; {cure}" for pattern, cure in hints.items() if re.search(pattern, line[:300])), "")
+    return f", in {line!r:.70}{hint}" if line else ""
+
+
+def _settings(section: Section, building: Structure) -> SpectrumSettings:
+    def periods(key: str) -> Any:
+        value = section.values[key]
+        is_range = isinstance(value, dict) and "file" not in value
+        return section.table(key).call(period_range, besides=()) if is_range else section.numbers(key)
+
+    readers: dict[str, Callable[[str], Any]] = {
+        "periods": periods,
+        "method": section.text,
+        "combine": lambda key: section.choice(key, ["mean", "envelope"]),
+    }
+    settings: SpectrumSettings = section.call(SpectrumSettings, readers, besides=())
+    if settings.floors is not None:
+        with section.blaming("floors"):
+            building.elastic.floor_rows(settings.floors)
+    return settings
+
+
+def _eurocode8(ag: float, soil: str, spectrum_type: int = 1) -> Eurocode8:
+    return Eurocode8(ag, soil, whole_number("spectrum_type", spectrum_type, 1, 2))
+
+
+def _ground(section: Section) -> _Ground:
+    def acceleration(key: str) -> float:
+        value = section.values[key]
+        if not isinstance(value, str) or not re.match(r"\s*[\d.]", value) or not (size := known_scale(value)):
+            raise section.error(key, f'needs its unit, in quotes: "0.25 g" or "2.45 m/s2", not {value!r:.30}')
+        return size
+
+    def scaled(records: list[Record], scale: float | None, pga: float | None) -> list[Record]:
+        if scale is not None and pga is not None:
+            raise ValueError("scale and pga exclude each other: keep one")
+        return (
+            records
+            if scale is None and pga is None
+            else [record.scaled(scale, pga=pga) for record in records]
+        )
+
+    def from_suite(
+        name: str = "far-field",
+        count: int | None = None,
+        scale: float | None = None,
+        pga: float | None = None,
+    ) -> list[Record]:
+        with section.blaming("name"):
+            records = record_suite(name)
+        if count is not None:
+            records = records[: whole_number("count", count, 1, len(records))]
+        return scaled(records, scale, pga)
+
+    def from_files(
+        files: list[Path],
+        units: str | None = None,
+        dt: float | None = None,
+        channel: int | str | None = None,
+        sheet: str | None = None,
+        total: bool = False,
+        wrapped: bool | None = None,
+        scale: float | None = None,
+        pga: float | None = None,
+    ) -> list[Record]:
+        with section.blaming("files"):
+            records = read_records(
+                files, units=units, dt=dt, channel=channel, sheet=sheet, total=total, wrapped=wrapped
+            )
+        return scaled(records, scale, pga)
+
+    def file_list(key: str) -> list[Path]:
+        names = section.values[key] if isinstance(section.values[key], list) else [section.values[key]]
+        if not names or not all(isinstance(name, str) for name in names):
+            raise section.error(key, "must be a file name in quotes, or a list of them")
+        return [section.file(name) for name in names]
+
+    def from_table(
+        file: str,
+        units: str | None = None,
+        damping: ArrayLike | None = None,
+        axis: str | None = None,
+        column: str | None = None,
+        sheet: str | None = None,
+        outside: str = "warn",
+    ) -> DesignSpectrum:
+        with section.blaming("file"):
+            path = section.file(file)
+            return read_spectrum(
+                path, units=units, damping=damping, axis=axis, column=column, sheet=sheet, outside=outside
+            )
+
+    builders: dict[str, Callable[..., Any]] = {
+        "records": from_files,
+        "suite": from_suite,
+        "table": from_table,
+        "eurocode8": _eurocode8,
+        "asce7": ASCE7,
+        "rg160": RG160,
+        "white_noise": WhiteNoise,
+        "kanai_tajimi": KanaiTajimi,
+    }
+    texts = ("soil", "direction", "name", "units", "sheet", "file", "axis", "column", "outside")
+    readers: dict[str, Callable[[str], Any]] = dict.fromkeys(texts, section.text)
+    readers |= dict.fromkeys(("ag", "sds", "sd1", "pga"), acceleration)
+    readers |= {
+        "files": file_list,
+        "channel": section.values.get,
+        "total": section.flag,
+        "wrapped": section.flag,
+    }
+    ground: _Ground = section.call(builders[section.choice("type", builders)], readers)
+    return ground
