@@ -11,6 +11,8 @@ from fsrlib.structures.secondary import SecondarySystem
 
 USER = 'the method "asfura1984"'
 _LEAST_DAMPING = 1e-6
+_MOST_DAMPING = 0.075
+_WIDEST_DAMPING_RATIO = 3.0
 
 
 def primary_modes(structure: Structure) -> Modes:
@@ -33,6 +35,25 @@ def require_damping(damping: Floats, owner: str) -> None:
         raise ValueError(
             f"{USER} rests on a stationary response, and {owner} is undamped: give it some damping"
         )
+
+
+def warn_of_damping(primary: Modes, periods: Floats, damping: Floats) -> None:
+    """Real modes leave out a response that grows with damping and with its difference between the systems."""
+    require_damping(damping, "an oscillator")
+    nearest = primary.damping[np.abs(primary.periods - periods[..., None]).argmin(axis=-1)]
+    widest = float(np.maximum(nearest / damping, damping / nearest).max())
+    if widest > _WIDEST_DAMPING_RATIO * (1 + 1e-9):
+        cause = (
+            f"the two systems' dampings differ by a factor of {widest:.2g}, above {_WIDEST_DAMPING_RATIO:g}"
+        )
+    elif damping.max() > _MOST_DAMPING:
+        cause = f"the equipment's damping is {damping.max():.2g}, above {_MOST_DAMPING:g}"
+    else:
+        return
+    warnings.warn(
+        f'{cause}, so {USER} may be 20 % or more out in places: compare with method="stationary"',
+        stacklevel=4,
+    )
 
 
 def _classical_modes(system: LinearSystem, owner: str) -> Modes:

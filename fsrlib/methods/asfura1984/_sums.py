@@ -35,7 +35,7 @@ def peaks(sums: ModalSums, ground: Ground, recipe: Recipe, mix: Floats | None = 
     """The rms value or mean peak of each row, or of each combination `mix` of the rows."""
     if recipe.route == "psd":
         grid, transfer = _on_grid(sums, ground)
-        return _grid_peaks(grid, transfer if mix is None else mix @ transfer)
+        return grid_peaks(grid, transfer if mix is None else mix @ transfer)
     if mix is not None:
         squares = np.sum(mix @ covariances(sums, ground, recipe) * mix, axis=1)
     else:
@@ -65,12 +65,12 @@ def covariances(sums: ModalSums, ground: Ground, recipe: Recipe) -> Floats:
 def grid_covariances(grid: FrequencyGrid, transfer: Complexes) -> Floats:
     """p_a p_b Re ∫ H_a conj(H_b) G dω, where p is each row's peak factor, or 1 for rms values."""
     rms = np.sqrt(grid.integrate(np.abs(transfer) ** 2))
-    factors = np.divide(_grid_peaks(grid, transfer), rms, out=np.ones_like(rms), where=rms > 0)
+    factors = np.divide(grid_peaks(grid, transfer), rms, out=np.ones_like(rms), where=rms > 0)
     scaled = (transfer * factors[:, None] * np.sqrt(grid.weights)).view(np.float64)
     return np.asarray(scaled @ scaled.T)
 
 
-def _grid_peaks(grid: FrequencyGrid, transfer: Complexes) -> Floats:
+def grid_peaks(grid: FrequencyGrid, transfer: Complexes) -> Floats:
     """Eqs B.2 to B.4: the response's own moments give its peak factor."""
     duration = grid.psd.duration
     return rms_or_mean_peak(grid.moments(np.abs(transfer) ** 2, moment_orders(duration)), duration)

@@ -17,7 +17,7 @@ class Drive:
     """The motion that shakes each oscillator's mode: a floor's, or a weighted sum over several supports.
 
     `shapes` and `mass_ratios` are its ordinate and γ in each primary mode, and `weight` is the sum of the
-    weights. The oscillators of one secondary mode share a drive, so that what should cancel between them does.
+    weights. The oscillators of one secondary mode share a drive, so that their errors cancel too.
     """
 
     shapes: Floats

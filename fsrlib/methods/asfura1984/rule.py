@@ -8,16 +8,26 @@ import xarray as xr
 
 from fsrlib._arrays import Floats
 from fsrlib._labels import labelled
-from fsrlib.methods.asfura1984._parts import USER, primary_modes, secondary_modes, support_shapes
-from fsrlib.methods.asfura1984._sums import ModalSums, covariances, peaks, stacked
+from fsrlib.methods.asfura1984._exact import exact_oscillators
+from fsrlib.methods.asfura1984._parts import (
+    USER,
+    primary_modes,
+    secondary_modes,
+    support_shapes,
+    warn_of_damping,
+)
+from fsrlib.methods.asfura1984._sums import ModalSums, covariances, grid_peaks, peaks, stacked
 from fsrlib.methods.asfura1984._tuning import Drive
 from fsrlib.methods.asfura1984.oscillators import OscillatorModes, accelerations, displacements, solve_modes
 from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
 from fsrlib.methods.asfura1984.spectrum import labelled_spectrum, prepared_ground
-from fsrlib.solvers.conversion import Ground
-from fsrlib.structures.linear import Structure
+from fsrlib.solvers.conversion import Ground, as_psd
+from fsrlib.solvers.transfer import oscillator_transfer
+from fsrlib.structures.linear import Structure, as_linear
 from fsrlib.structures.modal import Modes, modes
 from fsrlib.structures.secondary import SecondarySystem
+
+_STRONGEST = 0.05
 
 
 def rule_coefficients(secondary: SecondarySystem) -> tuple[Floats, Floats]:
@@ -82,12 +92,16 @@ def secondary_response(
     interaction: bool = True,
     *,
     recipe: Recipe = GENERAL,
+    exact_spectra: bool = False,
 ) -> tuple[Floats, Floats, Floats]:
     """Total acceleration (Eq. 2.27) and displacement (Eq. 2.28) by node, and force by spring.
 
     Eq. 2.20 covers no spring that ends on a support, and in a stiff spring it subtracts the floor motions
     of N + 1 systems that differ. So a force is split: Eq. 2.20 on each oscillator's own stretch, which is
-    its acceleration over ω², plus the quasi-static force of the floor displacements, fully correlated.
+    its acceleration over ω², plus the quasi-static force of the floor displacements, with their correlation.
+
+    With `exact_spectra` the rule is fed with exact cross-cross spectra in place of those of chapter 4.
+    The equivalent masses are then the only approximation.
     """
     primary, own, ground = (
         primary_modes(structure),
@@ -96,6 +110,11 @@ def secondary_response(
     )
     shapes = support_shapes(structure, primary, secondary.floors)
     masses = interaction * _masses(primary, shapes, secondary, own, recipe)
+    if interaction:
+        _warn_if_strong(primary, shapes, secondary, own)
+    if exact_spectra:
+        return _exact_response(structure, primary, secondary, own, masses, ground)
+    warn_of_damping(primary, own.periods, own.damping)
     systems = _oscillators(primary, shapes, secondary, own, masses, recipe)
     a, b = rule_coefficients(secondary)
     count = secondary.node_count
@@ -106,7 +125,6 @@ def secondary_response(
     rows = [accelerations(systems), displacements(systems), _bare_modes(primary)]
     force = [secondary.force_map[:, :count] @ stretch, np.zeros((len(quasi_static), b.size)), quasi_static]
     if interaction:
-        _warn_if_strong(primary, shapes, secondary, own)
         # Each secondary mode alters the primary mode that it couples with most, as its best oscillator does.
         tuned = np.argmax(_resonance(primary, own) * (b @ shapes) ** 2, axis=1)
         best, each = np.abs(shapes[:, tuned]).argmax(axis=0), np.arange(count)
@@ -126,6 +144,38 @@ def quasi_static_forces(secondary: SecondarySystem) -> Floats:
     return np.asarray(
         secondary.force_map @ np.vstack([secondary.static_influence, np.eye(len(secondary.floors))])
     )
+
+
+def _exact_response(
+    structure: Structure,
+    primary: Modes,
+    secondary: SecondarySystem,
+    own: Modes,
+    masses: Floats,
+    ground: Ground,
+) -> tuple[Floats, Floats, Floats]:
+    count, supports = masses.shape
+    floors = np.tile(secondary.floors, count)
+    periods, damping = np.repeat(own.periods, supports), np.repeat(own.damping, supports)
+    exact = exact_oscillators(
+        as_linear(structure, USER), as_psd(ground), floors, periods, damping, masses.ravel()
+    )
+    influence = -own.shapes.T @ secondary.coupling / own.frequencies[:, None] ** 2
+    acceleration, displacement, stretch, sway = (
+        rows.reshape(count, supports, -1)
+        for rows in (exact.acceleration, exact.displacement, exact.stretch, exact.bare_floor)
+    )
+    modal = [np.einsum("ik,ikw->iw", influence, rows) for rows in (acceleration, displacement, stretch)]
+    floor_motion = sway[0]
+    if masses.any():  # the inertia of the secondary modes acts back on the structure
+        shapes = support_shapes(structure, primary, secondary.floors)
+        receptance = oscillator_transfer(primary.frequencies, primary.damping, exact.grid.omega)
+        floor_motion = floor_motion - shapes @ (receptance * ((influence @ shapes).T @ modal[0]))
+    force = (
+        secondary.force_map[:, :count] @ own.shapes @ modal[2] + quasi_static_forces(secondary) @ floor_motion
+    )
+    values = grid_peaks(exact.grid, np.vstack([own.shapes @ modal[0], own.shapes @ modal[1], force]))
+    return values[:count], values[count : 2 * count], values[2 * count :]
 
 
 def _masses(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes, recipe: Recipe) -> Floats:
@@ -183,4 +233,16 @@ def _bare_modes(primary: Modes) -> ModalSums:
 
 
 def _warn_if_strong(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes) -> None:
-    return None
+    """The oscillators carry one mode's inertia each, and none of the stiffness that joins the supports."""
+    stiffer = own.frequencies[:, None] > primary.frequencies / 1.5
+    inertia = np.sum(_mass_ratios(shapes, secondary, own) * stiffer, axis=0).max()
+    bracing = secondary.support_stiffness + secondary.coupling.T @ secondary.static_influence
+    stiffening = np.max(np.sum(shapes * (bracing @ shapes), axis=0) / primary.frequencies**2)
+    for share, what in ((inertia, "mass"), (stiffening, "stiffness")):
+        if share > _STRONGEST:
+            warnings.warn(
+                f"the secondary system adds {share:.0%} to the {what} of a mode of the structure, and "
+                f'{USER} is meant for up to {_STRONGEST:.0%}: compare with method="stationary"',
+                stacklevel=4,
+            )
+            return

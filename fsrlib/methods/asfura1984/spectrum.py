@@ -10,15 +10,19 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
 from fsrlib.ground.psd import PSD
-from fsrlib.methods.asfura1984._parts import USER, primary_modes, require_damping, support_shapes
+from fsrlib.methods.asfura1984._exact import exact_oscillators
+from fsrlib.methods.asfura1984._parts import (
+    USER,
+    primary_modes,
+    require_damping,
+    support_shapes,
+    warn_of_damping,
+)
 from fsrlib.methods.asfura1984._sums import covariances, grid_covariances, peaks, stacked
 from fsrlib.methods.asfura1984.oscillators import accelerations, displacements, solve_modes
 from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
 from fsrlib.solvers.conversion import Ground, as_ground, as_psd
-from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
-from fsrlib.solvers.transfer import frequency_response
 from fsrlib.structures.linear import Structure, as_linear
-from fsrlib.structures.modal import modes
 
 UNITS = {"acceleration": "m²/s⁴", "displacement": "m²"}
 _MOST_OSCILLATORS = 10_000  # two matrices of this order take 1.6 GB
@@ -36,6 +40,7 @@ def floor_spectrum(
 ) -> Floats:
     """√S_KK of Eq. 4.19, the equipment's total pseudo-acceleration, of shape (floor, damping, period)."""
     primary, ground = primary_modes(structure), prepared_ground(ground, recipe)
+    warn_of_damping(primary, periods[:, None], damping)
     period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
     ordinates = [
         peaks(
@@ -73,6 +78,7 @@ def cross_spectrum(
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
     primary, shaking = primary_modes(structure), prepared_ground(ground, recipe)
     period, zeta = (values.ravel() for values in np.meshgrid(labels["period"], labels["damping"]))
+    warn_of_damping(primary, period, zeta)
     systems = [
         solve_modes(primary, shape[None], period, zeta, mass, recipe)
         for shape in support_shapes(structure, primary, np.atleast_1d(labels["floor"]).tolist())
@@ -100,25 +106,10 @@ def exact_cross_spectrum(
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
     system, psd = as_linear(structure, USER), as_psd(as_ground(ground))
     period, zeta = (values.ravel() for values in np.meshgrid(labels["period"], labels["damping"]))
-    numbers, response = np.atleast_1d(labels["floor"]).tolist(), frequency_response(system)
-    poles = [response.poles, oscillator_poles(2 * np.pi / period[period > 0], zeta[period > 0])]
-    if mass:
-        primary = modes(system)
-        lightest = min(zeta.min(), primary.damping.min())
-        for shape in support_shapes(system, primary, numbers):
-            shifted = solve_modes(primary, shape[None], period, zeta, mass, GENERAL).frequencies
-            poles.append(oscillator_poles(shifted[np.isfinite(shifted)], lightest))
-    grid = frequency_grid(psd, np.concatenate(poles))
-    omega, slowness = grid.omega, period[:, None] / (2 * np.pi)
-    link = 1 + 2j * zeta[:, None] * omega * slowness
-    of_acceleration, of_displacement = [], []
-    for floor in numbers:
-        receptance = mass * response.receptance(floor, omega)
-        flexibility = slowness**2 + link * receptance
-        force = response.floor_acceleration(floor, omega) / (link - omega**2 * flexibility)
-        of_acceleration.append(link * force)
-        of_displacement.append(response.displacement(system.floor_rows(floor), omega) - flexibility * force)
-    matrices = [grid_covariances(grid, np.vstack(rows)) for rows in (of_acceleration, of_displacement)]
+    floor = np.repeat(labels["floor"], len(period))
+    period, zeta = np.resize(period, len(floor)), np.resize(zeta, len(floor))
+    exact = exact_oscillators(system, psd, floor, period, zeta, np.full(len(floor), mass))
+    matrices = [grid_covariances(exact.grid, rows) for rows in (exact.acceleration, exact.displacement)]
     return labelled_spectrum(matrices, labels, psd, "stationary").assign_attrs(equipment_mass=mass)
 
 
@@ -150,7 +141,11 @@ def _checked_grid(
 ) -> tuple[dict[str, Any], float]:
     count = as_linear(structure, USER).floor_count
     chosen = np.arange(1, count + 1) if floors is None else np.asarray(floors)
-    labels = {"floor": chosen, "damping": damping_ratios(damping), "period": non_negative("periods", periods)}
+    labels: dict[str, Any] = {
+        "floor": chosen,
+        "damping": damping_ratios(damping),
+        "period": non_negative("periods", periods),
+    }
     for name, values in labels.items():
         if values.ndim > 1 or values.size == 0 or len(np.unique(values)) < values.size:
             raise ValueError(f"give one {name} or a flat list with no {name} repeated")

@@ -127,8 +127,8 @@ def _interpolation(known: Floats, wanted: Floats, name: str, widest_step: Floats
     steps = np.array([np.ptp(known[row > 0]) for row in weights]) / wanted
     if np.any(coarse := steps > widest_step):
         warnings.warn(
-            f"the spectrum's {name}s are {steps[coarse][0]:.1%} apart near {wanted[coarse][0]:.4g}, too far to "
-            f"interpolate well: space them within {widest_step[coarse][0]:.1%}",
+            f"the spectrum's {name}s are {steps[coarse][0]:.1%} apart near {wanted[coarse][0]:.4g}, too "
+            f"far to interpolate well: space them within {widest_step[coarse][0]:.1%}",
             stacklevel=3,
         )
     return weights

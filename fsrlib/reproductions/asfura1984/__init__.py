@@ -1,0 +1,30 @@
+"""Asfura & Der Kiureghian (1984): its example systems, its tables, and a trial on random systems."""
+
+from fsrlib.reproductions.asfura1984.examples import (
+    CASES,
+    FLOORS,
+    WHITE_NOISE,
+    GroundSpectrum,
+    example,
+    primary,
+    secondary,
+    three_mass_example,
+)
+from fsrlib.reproductions.asfura1984.study import accuracy_study, random_tuned_system
+from fsrlib.reproductions.asfura1984.tables import comparison, recompute, reference_response
+
+__all__ = [
+    "CASES",
+    "FLOORS",
+    "WHITE_NOISE",
+    "GroundSpectrum",
+    "accuracy_study",
+    "comparison",
+    "example",
+    "primary",
+    "random_tuned_system",
+    "recompute",
+    "reference_response",
+    "secondary",
+    "three_mass_example",
+]

@@ -1,0 +1,178 @@
+"""The report's tables, recomputed."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from fsrlib._arrays import Floats
+from fsrlib.analysis import secondary_response
+from fsrlib.methods.asfura1984 import PUBLISHED, Recipe, equivalent_masses, oscillator_modes
+from fsrlib.reproductions.asfura1984.examples import (
+    CASES,
+    FLOOR_MASS,
+    FLOORS,
+    PRIMARY_DAMPING,
+    WHITE_NOISE,
+    GroundSpectrum,
+    example,
+    primary,
+    three_mass_example,
+)
+from fsrlib.reproductions.scoring import Values, printed_values
+from fsrlib.solvers.correlation import light_damping_correlation
+from fsrlib.structures.buildings import shear_building
+from fsrlib.structures.modal import modes
+from fsrlib.structures.secondary import assemble, equipment
+
+_REPORT = "asfura-1984"
+# The close modes, counted from 0, to which the "Exact" column gives the mean damping. Found by fitting.
+_CLOSE_PAIR = {"A2": [4, 5], "B2": [4, 5], "A4": [0, 1], "B4": [0, 1]}
+_RESPONSE_TABLES = dict(
+    zip(
+        ("5.3", "5.4", "5.7", "5.8", "5.11", "5.12", "5.15", "5.16"),
+        (case[:2] for case in CASES[::3]),
+        strict=True,
+    )
+)
+_FREQUENCY_TABLES = {"5.2": "A13", "5.6": "A33", "5.10": "B13", "5.14": "B33"}
+_MODE_NAMES = {
+    "A": [f"primary {n}" for n in range(1, 6)],
+    "B": ["B1 1", "B2 1", "B1 2", "B2 2", "foundation"],
+}
+
+
+def reference_response(case: str) -> tuple[Floats, Floats]:
+    """The report's "Exact" accelerations and displacements: CQC on the real modes of the whole system.
+
+    A mode has the damping of the part that holds most of its kinetic energy, except for one close pair.
+    """
+    building, attached = example(case)
+    assembly = assemble(building, attached)
+    whole, own_damping = modes(assembly.system), modes(attached.fixed_base).damping[0]
+    at_nodes = assembly.node_map @ whole.shapes
+    in_secondary = np.sum(at_nodes * (attached.mass @ at_nodes), axis=0)
+    damping = np.where(in_secondary > 0.5, own_damping, PRIMARY_DAMPING)
+    damping[_CLOSE_PAIR.get(case[:2], [])] = (own_damping + PRIMARY_DAMPING) / 2
+    omega = whole.frequencies
+    rho = light_damping_correlation(omega[:, None], damping[:, None], omega, damping)
+    modal = at_nodes * whole.participation * GroundSpectrum().psa(whole.periods, damping)
+    acceleration, displacement = (np.sqrt(np.sum(r @ rho * r, axis=1)) for r in (modal, modal / omega**2))
+    return acceleration, displacement
+
+
+@cache
+def _ccfs(case: str, recipe: Recipe) -> tuple[Floats, Floats]:
+    ground = GroundSpectrum() if recipe.route == "spectrum" else WHITE_NOISE
+    result = secondary_response(*example(case), ground, "asfura1984", recipe=recipe)
+    return result["acceleration"].values, result["displacement"].values
+
+
+def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
+    """The method, the report's "Exact" and the stationary referee, for the cases that start with `group`.
+
+    Rows are (case, node) and columns (quantity, solution).
+    """
+    frames = {}
+    for case in (case for case in CASES if case.startswith(group)):
+        true = secondary_response(*example(case), WHITE_NOISE, "stationary")
+        columns: dict[tuple[str, str], Floats] = {}
+        for name, ccfs, reference in zip(
+            ("acceleration", "displacement"), _ccfs(case, recipe), reference_response(case), strict=True
+        ):
+            columns |= {
+                (name, "CCFS"): ccfs,
+                (name, "“Exact”"): reference,
+                (name, "referee"): true[name].values,
+            }
+        frames[case] = pd.DataFrame(columns, index=true["node"].values)
+    if not frames:
+        raise ValueError(f"no case starts with {group!r}: they run from {CASES[0]} to {CASES[-1]}")
+    return pd.concat(frames, names=["case", "node"])
+
+
+def recompute(table: str) -> Values:
+    if table in _RESPONSE_TABLES:
+        return _responses(_RESPONSE_TABLES[table])
+    if table in _FREQUENCY_TABLES or table.startswith("fig"):
+        part = (
+            primary("AB"[table == "fig5.2"])
+            if table[0] == "f"
+            else example(_FREQUENCY_TABLES[table])[1].fixed_base
+        )
+        return {(f"mode {n}", "frequency"): omega for n, omega in enumerate(modes(part).frequencies, 1)}
+    if table == "sec3.2":
+        return _section_3_2()
+    for system, tables in (("A", ("3.1", "3.2", "3.3")), ("B", ("3.4", "3.5", "3.6"))):
+        if table in tables:
+            return (_shifts, _masses, _oscillator_frequencies)[tables.index(table)](system)
+    return {}
+
+
+def _responses(group: str) -> Values:
+    values: dict[tuple[str, str], float] = {}
+    scales = {"acc": 1, "disp": 10 if group in ("A3", "A4") else 100}
+    for case in (group + size for size in "123"):
+        for (name, scale), ccfs, exact in zip(
+            scales.items(), _ccfs(case, PUBLISHED), reference_response(case), strict=True
+        ):
+            columns = {"ccfs": scale * ccfs, "exact": scale * exact, "error": 100 * (ccfs / exact - 1)}
+            for column, by_node in columns.items():
+                values |= {(f"{case} dof {n}", f"{name}_{column}"): v for n, v in enumerate(by_node, 1)}
+    return values
+
+
+def _section_3_2() -> Values:
+    storey, chain = three_mass_example()
+    period, mass = (
+        modes(chain.fixed_base).periods[0],
+        float(equivalent_masses(storey, chain, PUBLISHED)[0, 0]),
+    )
+    values = {
+        ("omega1^2", "individual systems"): (2 * np.pi / period) ** 2,
+        ("m11", "effective modal mass"): mass,
+    }
+    for column, attached in (("combined system", chain), ("oscillator system", equipment(mass, period, 1))):
+        omega = modes(assemble(storey, attached).system).frequencies
+        values |= {(f"Omega{n + 1}^2", column): omega[n] ** 2 for n in range(2)}
+    return values
+
+
+def _shifts(system: str) -> Values:
+    """Tables 3.1 and 3.4. Modes keep their order when joined; the tuned pair is labelled as printed."""
+    building, attached = example(f"{system}33")
+    own = modes(attached.fixed_base).frequencies
+    names = _MODE_NAMES[system] + [f"secondary {n}" for n in range(1, len(own) + 1)]
+    apart = np.concatenate([modes(building).frequencies, own])
+    order = np.argsort(apart)
+    order[:2] = [0, 5] if system == "A" else [5, 0]
+    joined = modes(assemble(building, attached).system).frequencies
+    if system == "B":  # each building on a fixed base, and the bare foundation
+        b1, b2 = (modes(shear_building([FLOOR_MASS] * 2, [k] * 2)).frequencies for k in (20_000, 30_000))
+        apart[:5] = b1[0], b2[0], b1[1], b2[1], modes(shear_building([FLOOR_MASS], [500_000])).frequencies[0]
+    return {(name, "individual"): omega for name, omega in zip(names, apart, strict=True)} | {
+        (names[index], "combined"): omega for index, omega in zip(order, joined, strict=True)
+    }
+
+
+def _masses(system: str) -> Values:
+    uncapped = equivalent_masses(*example(f"{system}33"), Recipe(tuned_modes="nearest", cap=False)).sel(
+        mode=1
+    )
+    dofs = {floor: dof for dof, floor in FLOORS[system].items()}
+    return {("mode 1", f"m1{dofs[int(mass.floor)]}"): float(mass) for mass in uncapped}
+
+
+def _oscillator_frequencies(system: str) -> Values:
+    """Tables 3.3 and 3.6, which follow from the printed masses and a numerical eigensolution."""
+    building, attached = example(f"{system}33")
+    printed = printed_values(_REPORT, "3.2" if system == "A" else "3.5")
+    columns = {f"supp{name[-1]}_{name}": mass for (_, name), mass in printed.items()}
+    columns[f"supp{list(columns)[-1][4]}_mtot"] = np.trace(attached.mass)
+    period, (lowest, *others) = modes(attached.fixed_base).periods[0], _MODE_NAMES[system]
+    names = [lowest, "oscillator", *others] if system == "A" else ["oscillator", lowest, *others]
+    values: dict[tuple[str, str], float] = {}
+    for column, mass in columns.items():
+        omega = oscillator_modes(building, FLOORS[system][int(column[4])], period, mass=mass).frequencies[0]
+        values |= {(name, column): value for name, value in zip(names, np.sort(omega), strict=True)}
+    return values
