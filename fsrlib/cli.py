@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from fsrlib import __version__
+from fsrlib import __version__, _spectrum_commands
 from fsrlib._files import IN_CHECKOUT, NOTEBOOKS, replacing
 
 _MISTAKE = 2
@@ -75,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--csv", metavar="FILE", type=Path, help="write a row for each printed value")
     check.set_defaults(run=_check)
 
+    _spectrum_commands.add_commands(commands)
     return parser
 
 

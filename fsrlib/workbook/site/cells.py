@@ -16,8 +16,8 @@ from pygments.lexers import PythonLexer
 from fsrlib.workbook.lessons import has_tag
 
 _PROGRESS_BAR = re.compile(r"\d+%\|.*\||\d+it \[")
-# Cells that only import, draw or tabulate start folded; a calculation stays in view.
-_PRESENTATION = re.compile(r"\bwb\.|\w\.plot\(|\A(\s*(import|from) .*)+\s*\Z")
+# Cells that import, draw or tabulate start folded; a calculation stays in view.
+_PRESENTATION = re.compile(r"\bwb\.|\w\.plot\(|\A\s*(import|from) ")
 
 
 def markdown_html(text: str, *, escape: bool = False) -> str:

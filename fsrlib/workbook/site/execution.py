@@ -30,13 +30,14 @@ class Runner:
     def __init__(self) -> None:
         self._managers: list[AsyncKernelManager] = []
         self.is_stopped = False
-        logging.getLogger("papermill").setLevel(logging.ERROR)
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
     def run(self, source: NotebookNode, values: dict[str, Any], files: Path) -> tuple[NotebookNode, str]:
         """The executed notebook, and where and why it failed (or ""). Its figures go to `files`."""
         for position, cell in enumerate(source.cells, start=1):
             cell.metadata["position"] = position
         failure = ""
+        started: list[NotebookNode] = []
         with tempfile.TemporaryDirectory(prefix="fsr") as scratch:
             executed = Path(scratch, "executed.ipynb")
             try:
@@ -51,15 +52,19 @@ class Runner:
                     autosave_cell_every=0,
                     start_timeout=300,
                     store_widget_state=False,
+                    on_cell_start=lambda cell, cell_index: started.append(cell),
                     kernel_manager_class=self._manager_class(files, Path(scratch)),
                 )
             except papermill.PapermillExecutionError as error:
                 failure = f"{error.ename}: {error.evalue}"
             except RuntimeError as error:
                 failure = f"the kernel stopped ({error}), perhaps for want of memory"
-            notebook = nbformat.read(executed, as_version=4) if executed.exists() else source
+            # Papermill saves nothing if the kernel dies, but the cells that ran hold their outputs.
+            notebook = (
+                nbformat.read(executed, 4) if executed.exists() else nbformat.v4.new_notebook(cells=started)
+            )
         _drop_what_needs_a_kernel(notebook)
-        return notebook, failure and f"{_last_cell_run(notebook)}: {' '.join(failure.split())}"
+        return notebook, failure and f"{_place(started)}: {' '.join(failure.split())}"
 
     def stop(self) -> None:
         """End the kernels now running, and start no more."""
@@ -104,9 +109,8 @@ def _drop_what_needs_a_kernel(notebook: NotebookNode) -> None:
             output.get("data", {}).pop(WIDGET_VIEW, None)
 
 
-def _last_cell_run(notebook: NotebookNode) -> str:
-    started = [cell for cell in notebook.cells if cell.metadata.get("papermill", {}).get("start_time")]
+def _place(started: list[NotebookNode]) -> str:
     if not started:
-        return "before its first cell"
+        return "its start"
     first_line = next(iter(started[-1].source.strip().splitlines()), "")
     return f"cell {started[-1].metadata.get('position', 'of parameters')} (`{first_line[:60]}`)"

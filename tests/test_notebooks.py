@@ -1,0 +1,109 @@
+"""Every notebook is a complete lesson, runs, and draws the figures that its report's list assigns to it."""
+
+import ast
+import csv
+import re
+
+import ipywidgets
+import pytest
+
+from fsrlib._files import DATA
+from fsrlib.reproductions.scoring import REPORTS
+from fsrlib.workbook import panels
+from fsrlib.workbook.figures import file_stem
+from fsrlib.workbook.lessons import find_lessons, has_tag
+
+LESSONS = find_lessons()
+MAP = "00"
+each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.path.stem)
+
+
+def figure_list(report):
+    texts = [path.read_text(encoding="utf-8") for path in sorted((DATA / report).glob("figures*.csv"))]
+    return [row for text in texts for row in csv.DictReader(text.splitlines())]
+
+
+def execute(lesson):
+    """Run the code here, to spare a kernel's start. Solutions go last, so that nothing can lean on one."""
+    namespace = {"__name__": "__main__", "display": repr}
+    cells = [(n, cell) for n, cell in enumerate(lesson.read().cells, start=1) if cell.cell_type == "code"]
+    for position, cell in sorted(cells, key=lambda item: has_tag(item[1], "solution")):
+        exec(compile(cell.source, f"{lesson.path.name}, cell {position}", "exec"), namespace)
+        if has_tag(cell, "parameters") and "records" in lesson.parameters:
+            namespace["records"] = 4
+
+
+def drive(panel):
+    """Move each control to both ends and back; the panel must survive, and respond."""
+    frames = {panel.picture}
+    for name, control in panel.controls.items():
+        start = control.source.value
+        for position in control.ends:
+            panel.move(**{name: position})
+            frames.add(panel.picture)
+        panel.move(**{name: start})
+    assert len(frames) > 1, f"no control of {list(panel.controls)} changes the picture"
+
+
+@each_lesson
+def test_a_notebook_is_a_complete_lesson(lesson):
+    cells = lesson.read().cells
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    assert cells[0].source.startswith(f"# {lesson.number} ")
+    assert not any(cell.outputs or cell.execution_count for cell in code)
+    for cell in code:
+        ast.parse(cell.source)
+    for cell in cells:
+        for link in re.findall(r"\]\(([^):#]+\.ipynb)", cell.source):
+            assert (lesson.path.parent / link).exists(), f"broken link to {link}"
+    if lesson.number == MAP:
+        return
+    assert sum(has_tag(cell, "parameters") for cell in cells) == 1
+    assert lesson.parameters
+    assert lesson.question.endswith("?"), "the first cell must ask the question that the notebook answers"
+    exercises = next(n for n, cell in enumerate(cells) if "## Exercises" in cell.source)
+    solutions = [n for n, cell in enumerate(cells) if has_tag(cell, "solution")]
+    assert len(solutions) >= 2
+    assert solutions[0] > exercises
+    assert all(cells[n].metadata["jupyter"]["source_hidden"] for n in solutions)
+
+
+@each_lesson
+def test_a_notebook_runs_with_live_panels_and_its_listed_figures(lesson, tmp_path, monkeypatch):
+    made = []
+
+    class Watched(panels.Panel):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            made.append(self)
+
+    monkeypatch.setattr(panels, "Panel", Watched)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FSRLIB_FIGURES", "figures")
+    monkeypatch.setenv("FSRLIB_PDF", "0")
+    execute(lesson)
+    assert made or lesson.number == MAP, "the notebook has no live panel"
+    for panel in made:
+        drive(panel)
+    ipywidgets.Widget.close_all()
+
+    rows = [row for report in REPORTS for row in figure_list(report) if row["notebook"] == lesson.number]
+    assert {path.stem for path in tmp_path.glob("figures/figure-*.png")} == {
+        file_stem(f"figure-{row['figure']}") for row in rows
+    }
+    assert {path.name for path in tmp_path.iterdir()} <= {"figures"}, "write files to wb.output_path"
+
+
+@pytest.mark.parametrize(("digit", "report"), list(enumerate(REPORTS, start=1)))
+def test_each_figure_of_a_report_is_drawn_or_said_to_be_impossible(digit, report):
+    rows = figure_list(report)
+    own = {lesson.number for lesson in LESSONS if lesson.number[0] == str(digit)}
+    assert rows
+    assert len({row["figure"] for row in rows}) == len(rows)
+    for row in rows:
+        assert bool(row["notebook"]) != bool(row["impossible"]), row
+        assert row["impossible"] or row["notebook"] in own, row
+
+
+def test_no_two_notebooks_share_a_number():
+    assert len({lesson.number for lesson in LESSONS}) == len(LESSONS)

@@ -1,0 +1,60 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fsrlib import workbook as wb
+from fsrlib._labels import labelled
+from fsrlib.reproductions import scoring
+
+
+def rows(outputs):
+    page = outputs[-1][0]["text/html"]
+    return [
+        [re.sub("<.*?>", "", cell).strip() for cell in re.findall("<t[dh][ >].*?</t[dh]>", row)]
+        for row in re.findall("<tr.*?</tr>", page, re.DOTALL)
+    ]
+
+
+def test_numbers_are_rounded_and_text_is_escaped(outputs):
+    frame = pd.DataFrame({"<i>": [0.99996, -1234.56, np.nan, 2e-9], "name": ["<b>", "a", "b", "c"]})
+    wb.table(frame, "Caption", number="2.1", digits=3)
+    assert rows(outputs) == [
+        ["&lt;i&gt;", "name"],
+        ["1.00", "&lt;b&gt;"],
+        ["−1235", "a"],
+        ["", "b"],
+        ["2.00e−09", "c"],
+    ]
+    assert "Table 2.1." in outputs[-1][0]["text/html"]
+
+
+def test_a_labelled_result_has_its_last_dimension_across(outputs):
+    wb.table(labelled([1.0, 2, 3, 4], "sd", "m", floor=[2, 1], period=[0.5, 0.1]), "Caption", digits=2)
+    assert rows(outputs)[0] == ["period", "0.5", "0.1"]
+    assert rows(outputs)[-2:] == [["2", "1.0", "2.0"], ["1", "3.0", "4.0"]]
+
+
+def test_a_printed_table_keeps_the_reports_digits_beside_the_computed_value(outputs):
+    wb.printed_table("singh-1983", 2, rows=["B column 1"], columns=["Eq. 19", "Eq. 11"])
+    heading, (name, first, _) = rows(outputs)
+    assert (heading[1:], name) == (["Eq. 19", "Eq. 11"], "B column 1")
+    assert re.fullmatch(r"0\.9800\.9[78]\d\d ≈", first)
+    assert "2 fitted" in outputs[-1][0]["text/html"]
+
+
+def test_an_unknown_part_of_a_printed_table_is_refused(outputs):
+    with pytest.raises(ValueError, match="has no row 'Z'"):
+        wb.printed_table("singh-1983", 1, rows=["Z"])
+
+
+def test_the_scorecard_counts_every_printed_value(outputs):
+    wb.scorecard("singh-1983")
+    assert sum(map(int, rows(outputs)[1][1:])) == len(scoring.printed_rows("singh-1983"))
+
+
+def test_errata_are_listed_with_their_evidence(outputs):
+    wb.errata("singh-1983")
+    assert rows(outputs)[0] == ["Where", "Printed", "Correct", "Evidence"]
+    assert len(rows(outputs)) == 1 + len(scoring.errata("singh-1983"))
