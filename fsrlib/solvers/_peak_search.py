@@ -3,8 +3,8 @@
 The notation is that of `_exact_step`. One step is z ← e^λ z + (φ₁ − φ₂) aₙ + φ₂ aₙ₊₁. Writing
 z = φ₁² (p + i q Im e^λ) + φ₂ aₙ turns it into three multiply-adds on the real pair (p, q), which the scan
 applies to a block of oscillators at once, in the processor's vector lanes. For each run of steps it keeps
-the state and the largest sample. Two rigorous bounds then say which runs could hide a higher peak between
-their samples, and only those are searched exactly.
+the state and the largest sample (of every fourth, at long periods). Two rigorous bounds then say which runs
+could hide a higher peak, and only those are searched exactly.
 """
 
 import math
@@ -17,14 +17,17 @@ from fsrlib.solvers._exact_step import exponentials, free_peak, step_peak
 
 LANES = 32
 _RUN = 16
+# Below this ω·dt, a look at every fourth sample bounds the response closely enough.
+_SLOW = 0.15
 
 # A block's table is flat, with rows at fixed offsets: the compiler can then see that they do not overlap.
 (
     _P, _Q, _TOP, _BOUND,
     _COS, _SIN_SQUARED, _Y_P, _Y_Q, _Y_A,
+    _P_P, _P_Q, _P_A0, _P_A1, _Q_P, _Q_A0, _Q_A1,
     _REAL_P, _REAL_Q, _REAL_A, _REAL_SLOPE, _IMAG_P, _IMAG_Q, _IMAG_A, _IMAG_SLOPE,
     _LINE_A, _LINE_SLOPE, _KINK, _SAG, _CHORD_Y, _CHORD_A, _CHORD_SLOPE, _TABLE_SIZE,
-) = range(0, 25 * LANES, LANES)  # fmt: skip
+) = range(0, 32 * LANES, LANES)  # fmt: skip
 
 # Keeps a decaying state out of the subnormal numbers, which are slow on many processors.
 _TINY = 1e-60
@@ -37,27 +40,34 @@ def find_peaks(
 ) -> None:
     """Fill `peaks` with max |y| over all time and `times` with its instant.
 
-    `ground` has a peak of 1. It is fastest with the shortest periods first.
+    `ground` has a peak of 1. It is fastest with the periods in ascending order.
     """
     table = np.zeros(_TABLE_SIZE)
     steps = np.empty((LANES, 4), np.complex128)
     substeps = 1
     padded, extremes = _in_runs(ground, substeps)
     as_recorded = extremes
-    kept = np.empty((len(extremes), 3 * LANES))
+    store = np.empty((0, 3 * LANES))
     for first in range(0, len(poles), LANES):
         count = min(LANES, len(poles) - first)
-        wanted = _substeps_that_pay(abs(poles[first]), as_recorded)
+        omega = 0.0
+        for k in range(first, first + count):
+            omega = max(omega, math.sqrt(poles[k].real ** 2 + poles[k].imag ** 2))
+        # The relative acceleration has corners at the samples, so none of them may be skipped.
+        stride = 4 if omega < _SLOW and not direct else 1
+        wanted = _substeps_that_pay(omega, as_recorded)
         if wanted != substeps:
             substeps = wanted
             padded, extremes = _in_runs(ground, substeps)
-            kept = np.empty((len(extremes), 3 * LANES))
+        if len(store) < len(extremes):
+            store = np.empty((len(extremes), 3 * LANES))
+        kept = store[: len(extremes)]
         shrink, last, runs = 1 / substeps, (len(ground) - 1) * substeps, len(kept)
         for lane in range(count):
             k = first + lane
-            _set_up(table, steps, lane, poles[k] * shrink, gains[k] * shrink, direct, padded[0])
+            _set_up(table, steps, lane, poles[k] * shrink, gains[k] * shrink, direct, padded[0], stride)
             peaks[k] = times[k] = 0.0
-        _scan(table, padded, kept)
+        _scan(table, padded, kept, stride)
         for lane in range(LANES):
             # Just below the largest sample, so that the search finds it again, with its time.
             table[_TOP + lane] = table[_TOP + lane] * (1 - 1e-6) if lane < count else 1e300
@@ -114,7 +124,14 @@ def _in_runs(record: Floats, substeps: int) -> tuple[Floats, Floats]:
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
 def _set_up(
-    table: Floats, steps: Complexes, lane: int, pole: complex, gain: complex, direct: float, start: float
+    table: Floats,
+    steps: Complexes,
+    lane: int,
+    pole: complex,
+    gain: complex,
+    direct: float,
+    start: float,
+    stride: int,
 ) -> None:
     """Write one oscillator's coefficients, and its state at rest, into its lane."""
     decay, first, second = exponentials(pole)
@@ -125,6 +142,12 @@ def _set_up(
     at_rest = -second * start / of_p
     table[_P + lane], table[_Q + lane], table[_TOP + lane] = at_rest.real, at_rest.imag / sine, 0.0
     table[_COS + lane], table[_SIN_SQUARED + lane] = decay.real, sine * sine
+    once = complex(decay.real, sine)
+    twice, thrice, fourfold = once * once, once * once * once, once * once * once * once
+    table[_P_P + lane], table[_Q_P + lane] = fourfold.real, fourfold.imag / sine
+    table[_P_Q + lane] = -fourfold.imag * sine
+    table[_P_A0 + lane], table[_Q_A0 + lane] = thrice.real, thrice.imag / sine
+    table[_P_A1 + lane], table[_Q_A1 + lane] = twice.real, twice.imag / sine
     # y = y_p (p + y_q q + y_a a): taking y_p out saves the scan one multiplication in six.
     y_p = (gain * of_p).real if abs((gain * of_p).real) > _TINY else _TINY
     table[_Y_P + lane], table[_Y_Q + lane] = abs(y_p), (gain * of_q).real / y_p
@@ -139,36 +162,57 @@ def _set_up(
     table[_LINE_A + lane] = abs((gain * inverse).real + direct)
     table[_LINE_SLOPE + lane] = abs(of_slope.real)
     table[_KINK + lane] = math.sqrt(gain.real**2 + gain.imag**2) / square
-    table[_SAG + lane] = min(square / 8, 2.0)
+    table[_SAG + lane] = min(square / 8, 2.0) if stride == 1 else 1 / _TINY
 
-    # y leaves its chord by at most max|ÿ|/8, and the equation of motion bounds ÿ by y, a and the slope.
-    room = max(8 + 8 * pole.real - square, 1e-30)
-    table[_CHORD_Y + lane] = 1 + (square - 4 * pole.real) / room
+    # y leaves its chord by at most stride²·max|ÿ|/8, and the equation of motion bounds ÿ by y, a and the slope.
+    room = max(8 / stride**2 + 8 * pole.real / stride - square, 1e-30)
+    table[_CHORD_Y + lane] = 1 + (square - 4 * pole.real / stride) / room
     table[_CHORD_A + lane] = (abs((gain * pole.conjugate()).real + direct * square) + _TINY) / room
     table[_CHORD_SLOPE + lane] = abs(gain.real + 2 * pole.real * direct) / room
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
-def _scan(table: Floats, ground: Floats, kept: Floats) -> None:
-    """Step a block through the record, keeping each run's first state and largest |y| at its samples."""
+def _scan(table: Floats, ground: Floats, kept: Floats, stride: int) -> None:
+    """Step a block through the record, keeping each run's first state and the largest |y| looked at.
+
+    The lane loops must stay free of calls, or they are not vectorised. Unsigned indices spare them the
+    test for a negative one.
+    """
     for run in range(len(kept)):
-        first = np.uint64(run * _RUN)
+        first = run * _RUN
+        if stride == 1:
+            for lane in range(LANES):
+                p, q, top = table[_P + lane], table[_Q + lane], 0.0
+                kept[run, lane], kept[run, LANES + lane] = p, q
+                cos, sin_squared = table[_COS + lane], table[_SIN_SQUARED + lane]
+                for n in range(_RUN):
+                    a = ground[np.uint64(first + n)]
+                    top = max(top, abs(p + table[_Y_Q + lane] * q + table[_Y_A + lane] * a))
+                    p, q = a - sin_squared * q + cos * p, p + cos * q
+                table[_P + lane], table[_Q + lane], table[_BOUND + lane] = p, q, top
+        else:
+            for lane in range(LANES):
+                p, q, top = table[_P + lane], table[_Q + lane], 0.0
+                kept[run, lane], kept[run, LANES + lane] = p, q
+                for leap in range(_RUN // 4):
+                    n = first + 4 * leap
+                    a0, a1 = ground[np.uint64(n)], ground[np.uint64(n + 1)]
+                    a2, a3 = ground[np.uint64(n + 2)], ground[np.uint64(n + 3)]
+                    top = max(top, abs(p + table[_Y_Q + lane] * q + table[_Y_A + lane] * a0))
+                    to_p = a3 + table[_COS + lane] * a2 + table[_P_A1 + lane] * a1 + table[_P_A0 + lane] * a0
+                    to_q = a2 + table[_Q_A1 + lane] * a1 + table[_Q_A0 + lane] * a0
+                    p, q = (
+                        to_p + table[_P_Q + lane] * q + table[_P_P + lane] * p,
+                        to_q + table[_P_P + lane] * q + table[_Q_P + lane] * p,
+                    )
+                table[_P + lane], table[_Q + lane], table[_BOUND + lane] = p, q, top
+        a = ground[first + _RUN]
+        # The last run is padded with a ramp to zero that the record does not have.
+        genuine = 1.0 if run < len(kept) - 1 else 0.0
         for lane in range(LANES):
-            p, q = table[_P + lane], table[_Q + lane]
-            cos, sin_squared = table[_COS + lane], table[_SIN_SQUARED + lane]
-            y_p, y_q, y_a = table[_Y_P + lane], table[_Y_Q + lane], table[_Y_A + lane]
-            kept[run, lane], kept[run, LANES + lane] = p, q
-            top = 0.0
-            for n in range(_RUN):
-                a = ground[first + np.uint64(n)]
-                top = max(top, abs(p + y_q * q + y_a * a))
-                p, q = a - sin_squared * q + cos * p, p + cos * q
-            table[_P + lane], table[_Q + lane] = p, q
-            top = y_p * max(top, abs(p + y_q * q + y_a * ground[first + np.uint64(_RUN)]))
-            kept[run, 2 * LANES + lane] = top
-            # The last run is padded with a ramp to zero that the record does not have.
-            if run < len(kept) - 1:
-                table[_TOP + lane] = max(table[_TOP + lane], top)
+            at_end = table[_P + lane] + table[_Y_Q + lane] * table[_Q + lane] + table[_Y_A + lane] * a
+            kept[run, 2 * LANES + lane] = top = table[_Y_P + lane] * max(table[_BOUND + lane], abs(at_end))
+            table[_TOP + lane] = max(table[_TOP + lane], genuine * top)
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
