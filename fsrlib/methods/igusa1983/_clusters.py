@@ -20,9 +20,9 @@ from fsrlib._arrays import Booleans, Complexes, Floats, Integers
 from fsrlib.methods.igusa1983.parts import Subsystems
 
 _PASSES = 2
-_LARGEST_COMPONENT = 0.2
-# Equal roots are parted by this much damping, which changes a response by about 1e-6 of itself.
-_PARTING = 1e-6
+_LARGEST_COMPONENT, _LARGEST_STEP = 0.2, 0.01
+# Equal roots are parted by this fraction of one's damping, which changes a response by less than that.
+_PARTING = 3e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def solve(parts: Subsystems, interaction: bool, tolerance: float) -> Solution:
         labels = _labels(links)
         together = labels[:, :, None] == labels[:, None, :]
         roots, vectors = _cluster_modes(_state_matrices(*(part * together for part in matrices)), labels)
-        basis = np.broadcast_to(np.eye(2 * size), state.shape)
+        basis: Floats = np.broadcast_to(np.eye(2 * size), state.shape)
         for _ in range(_PASSES):
             shapes, large = _corrected((basis @ vectors)[:, :size], roots, matrices, together)
             if large.any():
@@ -56,7 +56,8 @@ def solve(parts: Subsystems, interaction: bool, tolerance: float) -> Solution:
             # Undoing each cluster's own modes leaves a real basis that is sound at critical tuning too.
             states = np.concatenate([shapes, shapes * roots[:, None]], axis=1)
             basis = np.linalg.solve(vectors.swapaxes(1, 2), states.swapaxes(1, 2)).real.swapaxes(1, 2)
-            roots, vectors = _cluster_modes(np.linalg.solve(basis, state @ basis), labels)
+            projected = np.asarray(np.linalg.solve(basis, state @ basis), np.float64)
+            roots, vectors = _cluster_modes(projected, labels)
         else:
             break
         links |= large
@@ -64,7 +65,7 @@ def solve(parts: Subsystems, interaction: bool, tolerance: float) -> Solution:
     load[:, size:, 0] = -parts.participation
     load[:, size + n :] -= parts.coupling @ load[:, size : size + n]
     states = basis @ vectors
-    weights = np.linalg.solve(states, load)[..., 0]
+    weights = np.asarray(np.linalg.solve(states, load)[..., 0], np.complex128)
     kept = np.argsort(roots.imag < 0, axis=1, kind="stable")[:, : (roots.imag >= 0).sum(axis=1).max()]
     return Solution(
         np.take_along_axis(roots, kept, axis=1),
@@ -135,7 +136,5 @@ def _corrected(
     for _ in range(2):
         step = -inverse * ((mass @ shapes * s + damping @ shapes) * s + stiffness @ shapes)
         shapes = shapes + step
-    large = (
-        equal | (np.abs(shapes) > _LARGEST_COMPONENT * size) | (np.abs(step) > _LARGEST_COMPONENT**2 * size)
-    )
+    large = equal | (np.abs(shapes) > _LARGEST_COMPONENT * size) | (np.abs(step) > _LARGEST_STEP * size)
     return shapes, np.logical_or(*np.split(large & detuned, 2, axis=2))

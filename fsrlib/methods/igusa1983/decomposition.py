@@ -150,8 +150,10 @@ def peak_statistics(
     modal_factor, _ = der_kiureghian_peak_factors(omega / np.pi, 2 * np.sqrt(xi / np.pi), seconds)
     modal_peaks = ordinates * modal_factor if isinstance(ground, PSD) and own is None else ordinates
 
+    sharing = _sharing(omega, xi)
+
     def combined(modal_values: Floats) -> Floats:
-        scale = (modal_values / np.sqrt(np.pi / (4 * xi * omega**3)))[..., None, :]
+        scale = (modal_values / np.sqrt(np.pi / (4 * xi * omega**3)))[..., None, :] @ sharing
         scaled = replace(factors, a=factors.a * scale, c=factors.c * scale)
         return np.maximum(scaled.white_noise_moments(approximate), 0)
 
@@ -160,3 +162,14 @@ def peak_statistics(
     rms, rate, shape = rms_or_mean_peak(moments, None), crossing_rate(moving), shape_factor(moving)
     p, q = der_kiureghian_peak_factors(rate, shape, seconds)
     return PeakStatistics(rms, rate, shape, p * rms, q * rms, np.sqrt(combined(modal_peaks)[0]))
+
+
+def _sharing(omega: Floats, xi: Floats) -> Floats:
+    """Weights that give one intensity to modes within about a fifth of their bandwidth of each other.
+
+    Their factors are huge and opposite, so Eq. 2.59 as printed jumps by some per cent where two roots meet.
+    """
+    roots = omega * (-xi + 1j * np.sqrt(np.maximum(1 - xi**2, 0)))
+    gaps = np.abs(roots[..., None] - roots[..., None, :]) / (0.2 * (xi * omega)[..., None, :])
+    weights = np.exp(-(gaps**2))
+    return np.asarray(weights / weights.sum(axis=-2, keepdims=True))

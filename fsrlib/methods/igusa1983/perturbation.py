@@ -31,9 +31,9 @@ def first_order_modes(
         found, tuned = _cluster_modes(parts, system, cluster, low_order)
         for s, components in zip(found, tuned.T, strict=True):
             gamma = s**2 * system.mass + s * system.damping + system.stiffness
-            pull, own = gamma[np.ix_(others, cluster)], np.diag(gamma)[others, None]
+            pull, own = gamma[others[:, None], cluster], np.diag(gamma)[others, None]
             if low_order:
-                pull = system.stiffness[np.ix_(others, cluster)].astype(np.complex128)
+                pull = system.stiffness[others[:, None], cluster].astype(np.complex128)
                 own = omega[others, None] ** 2 - omega[cluster] ** 2
             shape = np.zeros(len(omega), np.complex128)
             shape[cluster] = components
@@ -85,10 +85,10 @@ def _cluster_modes(
     omega, xi = parts.frequencies[cluster], parts.damping[cluster]
     if low_order and len(cluster) == 1:
         return omega * (1j - xi), np.ones((1, 1), np.complex128)
-    if low_order and len(cluster) == 2:
-        if coupling := parts.coupling[cluster[1] - parts.primary_count, cluster[0]]:
-            frequencies, alpha = TwoDOF(omega[0], xi[0], omega[1], xi[1], coupling**2).tuned_modes()
-            return 1j * frequencies, np.array([alpha / coupling, np.ones(2)])
+    coupling = parts.coupling[cluster[1] - parts.primary_count, cluster[0]] if len(cluster) == 2 else 0.0
+    if low_order and coupling:
+        frequencies, alpha = TwoDOF(omega[0], xi[0], omega[1], xi[1], coupling**2).tuned_modes()
+        return 1j * frequencies, np.array([alpha / coupling, np.ones(2)])
     block, unit = np.ix_(cluster, cluster), np.eye(len(cluster))
     small = complex_modes(
         LinearSystem(unit, system.damping[block], system.stiffness[block], system.influence[cluster], unit)

@@ -29,6 +29,7 @@ RULES = ("moments", "spectrum", "simple")
 _USER = 'the method "igusa1983"'
 _HEAVIEST, _HEAVIEST_EFFECTIVE = 0.05, 0.25
 _RIGID = 1e3  # rigid equipment is this many times faster than the structure's last mode
+_LONGEST_MATCHED = 6.0
 _BATCH = 32
 
 
@@ -41,13 +42,13 @@ def secondary_response(
     tolerance: float = TOLERANCE,
 ) -> tuple[Floats, Floats, Floats]:
     """Total acceleration and displacement relative to the ground by node, and force by spring."""
-    ground = _ground_for(rule, ground)
     building = as_linear(structure, _USER)
     parts, shapes = subsystems(building, secondary), modes(secondary.fixed_base).shapes
+    ground = _ground_for(rule, ground, 2 * np.pi / parts.frequencies.min())
     n, nodes = parts.primary_count, secondary.node_count
     if interaction:
-        own_mass, primary_mass = (np.sum(part**2) for part in np.split(parts.participation, [n])[::-1])
-        _warn_if_heavy(own_mass / primary_mass, parts.mass_ratios.max())
+        masses = parts.participation**2
+        _warn_if_heavy(masses[n:].sum() / masses[:n].sum(), parts.mass_ratios.max())
     supports = building.floor_rows(secondary.floors) @ modes(building).shapes
     displacement = np.hstack([secondary.static_influence @ supports, shapes])
     force = secondary.force_map @ np.vstack([displacement, np.pad(supports, ((0, 0), (0, nodes)))])
@@ -69,13 +70,13 @@ def floor_spectrum(
     tolerance: float = TOLERANCE,
 ) -> Floats:
     """Total acceleration of equipment (section 4.6), of shape (floor, damping, period)."""
-    ground = _ground_for(rule, ground)
     positive_number("tolerance", tolerance)
     building = as_linear(structure, _USER)
+    primary = modes(building)
+    ground = _ground_for(rule, ground, max(primary.periods[0], periods.max()))
     if rule == "moments" and not equipment_mass:
         # Without interaction nothing is perturbed: Eq. 4.72 is the exact cascade.
         return stationary.floor_spectrum(building, as_psd(ground), periods, damping, floors)
-    primary = modes(building)
     modal_damping = primary.shapes.T @ building.damping @ primary.shapes
     shapes = building.floor_rows(floors) @ primary.shapes
     _warn_if_heavy(equipment_mass / primary.effective_masses.sum(), equipment_mass * np.max(shapes**2))
@@ -130,9 +131,15 @@ def _equipment(
     return state_factors(parts, rows, mass > 0, tolerance)
 
 
-def _ground_for(rule: str, ground: Ground) -> Ground:
+def _ground_for(rule: str, ground: Ground, longest_period: float) -> Ground:
     if rule not in RULES:
         raise ValueError(f"rule must be one of {', '.join(RULES)}, not {rule!r}")
+    if rule == "moments" and not isinstance(ground, PSD) and longest_period > _LONGEST_MATCHED:
+        warnings.warn(
+            f"a compatible PSD follows its spectrum only up to {_LONGEST_MATCHED:g} s, and a period here is "
+            f'{longest_period:.3g} s: use rule="spectrum", which reads the spectrum itself',
+            stacklevel=4,
+        )
     return as_psd(ground) if rule == "moments" else ground
 
 

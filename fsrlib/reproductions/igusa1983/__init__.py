@@ -1,0 +1,34 @@
+"""The examples and tables of Igusa & Der Kiureghian (1983), and random trials of its method."""
+
+from fsrlib.reproductions.igusa1983.examples import (
+    Example,
+    chain,
+    example,
+    foundation_building,
+    foundation_equipment,
+    substitute_ground,
+    two_dof,
+)
+from fsrlib.reproductions.igusa1983.sweeps import moments, sweep, sweep_frequencies
+from fsrlib.reproductions.igusa1983.tables import paired, recompute, simulated_peaks
+from fsrlib.reproductions.igusa1983.trials import Trial, first_order_error, random_trial, trial_errors
+
+__all__ = [
+    "Example",
+    "Trial",
+    "chain",
+    "example",
+    "first_order_error",
+    "foundation_building",
+    "foundation_equipment",
+    "moments",
+    "paired",
+    "random_trial",
+    "recompute",
+    "simulated_peaks",
+    "substitute_ground",
+    "sweep",
+    "sweep_frequencies",
+    "trial_errors",
+    "two_dof",
+]

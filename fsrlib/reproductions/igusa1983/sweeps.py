@@ -1,0 +1,67 @@
+"""The curves of chapters 4 to 6: white-noise moments of each example against its frequency ω_s1."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from fsrlib._arrays import Floats
+from fsrlib.ground.psd import WhiteNoise
+from fsrlib.methods.igusa1983 import first_order_modes, modal_factors, perturbation_factors
+from fsrlib.reproductions.igusa1983.examples import SWEEPS, Example, example
+from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
+from fsrlib.solvers.stationary import spectral_moments
+
+_NOISE = WhiteNoise(1.0)
+
+
+def _integrated(case: Example, interaction: bool) -> Floats:
+    def power(omega: Floats) -> Floats:
+        return np.abs(case.parts.transfer(case.response, omega, interaction)) ** 2
+
+    start = frequency_grid(_NOISE, oscillator_poles(case.parts.frequencies, case.parts.damping))
+    grid, values = start.resolving(power)
+    return grid.moments(values, (0, 1, 2))
+
+
+def _first_order(case: Example, low_order: bool) -> Floats:
+    found = first_order_modes(case.parts, low_order=low_order)
+    return modal_factors(case.parts.system(links=False), case.response, found).white_noise_moments()
+
+
+ROUTES: dict[str, Callable[[Example], Floats]] = {
+    "exact": lambda case: spectral_moments(_NOISE, case.reference, case.response),
+    "exact with links": lambda case: spectral_moments(_NOISE, case.parts.system(), case.response),
+    "transfer": lambda case: _integrated(case, interaction=True),
+    "first order": lambda case: _first_order(case, low_order=False),
+    "low order": lambda case: _first_order(case, low_order=True),
+    "refined": lambda case: perturbation_factors(case.parts, case.response).moments(_NOISE),
+    "cascade": lambda case: _integrated(case, interaction=False),
+    "cascade modes": lambda case: perturbation_factors(
+        case.parts, case.response, False
+    ).white_noise_moments(),
+}
+"""Each way to the moments. "exact with links" is the model that "refined", the library's default, solves."""
+
+
+def moments(case: Example, route: str) -> Floats:
+    """λ₀, λ₁ and λ₂ of an example's response for white noise of intensity 1."""
+    if route not in ROUTES:
+        raise ValueError(f"route must be one of {', '.join(ROUTES)}, not {route!r}")
+    return ROUTES[route](case)[:, 0]
+
+
+def sweep_frequencies(chapter: int) -> Floats:
+    """Values of ω_s1, closer together around the primary's frequencies."""
+    low, high = SWEEPS[chapter]
+    thousandths = np.concatenate([np.arange(200, 1501, 20), np.arange(340, 500, 5), np.arange(950, 1070, 5)])
+    points = np.unique(thousandths) / 1000
+    return points[(points >= low) & (points <= high)]
+
+
+@cache
+def sweep(chapter: int, route: str, mass_ratio: float = 0.01) -> Floats:
+    """`moments` at each of `sweep_frequencies`, by order and frequency."""
+    values = np.array([moments(example(chapter, w, mass_ratio), route) for w in sweep_frequencies(chapter)]).T
+    values.flags.writeable = False
+    return values

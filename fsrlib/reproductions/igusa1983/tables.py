@@ -1,0 +1,140 @@
+"""The report's tables, recomputed."""
+
+from functools import cache
+
+import numpy as np
+import scipy.optimize
+
+from fsrlib._arrays import Complexes, Floats
+from fsrlib.analysis import secondary_response
+from fsrlib.ground.simulation import JenningsEnvelope, simulate
+from fsrlib.methods.igusa1983 import classical_factors, first_order_modes, modal_factors, peak_statistics
+from fsrlib.reproductions.igusa1983 import examples
+from fsrlib.reproductions.scoring import Values
+from fsrlib.structures.linear import LinearSystem, linear_system
+from fsrlib.structures.modal import complex_modes, modes
+from fsrlib.structures.secondary import assemble
+
+_FREQUENCY_TABLES = {"4.3": (0.38, 1.0, 1.4), "5.3": (0.7, 1.0), "6.3": (0.38, 1.0)}
+# Two blocks of frequencies are not printed in ascending order.
+_PRINTED_ORDERS = {("4.3", 1.0): [0, 2, 1, 3], ("5.3", 1.0): [1, 0, 2]}
+_ENVELOPE = JenningsEnvelope(rise=4.0, strong=11.0)
+_SHAPE_TABLES = {"4.4": 1.0, "5.4": 0.7, "6.4": 1.0}
+
+
+@cache
+def recompute(table: str) -> Values:
+    """One table by (row, column); Tables 2.2 and 5.2 are input."""
+    if table == "2.1":
+        return _fixed_base_modes()
+    if table == "2.3":
+        return simulated_peaks()
+    if table in ("3.1", "3.2"):
+        return _two_dof(shapes=table == "3.2")
+    if table in ("4.2", "6.2"):
+        chain = modes(examples.chain())
+        columns = {"frequency": chain.frequencies, "damping_ratio": chain.damping}
+        return {(f"modal_dof={n + 2}", name): column[n] for name, column in columns.items() for n in (0, 1)}
+    if table in _FREQUENCY_TABLES:
+        return _frequencies(table)
+    return _shapes(table) if table in _SHAPE_TABLES else {}
+
+
+def simulated_peaks(count: int = 200, seed: int = 0) -> Values:
+    """Table 2.3 as it was made: histories under `count` motions, and Eq. 2.59 on their mean spectrum.
+
+    The report had 20 motions. Ten times as many keep our own sampling error out of the comparison.
+    """
+    ground, building, item = (
+        examples.substitute_ground(),
+        examples.foundation_building(),
+        examples.foundation_equipment(),
+    )
+    motions = simulate(ground, count, duration=25.0, dt=0.01, envelope=_ENVELOPE, seed=seed)
+    peaks = secondary_response(building, item, motions)["force"].values / item.stiffness[0, 0]
+    values = {("mean_peak", "exact"): float(peaks.mean()), ("std_peak", "exact"): float(peaks.std(ddof=1))}
+    joined = assemble(building, item)
+    for column, decompose in (("approx", modal_factors), ("classical", classical_factors)):
+        factors = decompose(joined.system, joined.force_map / item.stiffness[0, 0])
+        rule = peak_statistics(factors, motions, ground.duration)
+        values |= {("mean_peak", column): rule.mean[0], ("std_peak", column): rule.deviation[0]}
+    return values
+
+
+def paired(reference: Complexes, found: Complexes) -> list[int]:
+    """The order of `found` that brings each nearest to its `reference` in the complex plane."""
+    return [int(n) for n in scipy.optimize.linear_sum_assignment(np.abs(reference[:, None] - found) ** 2)[1]]
+
+
+def _fixed_base_modes() -> Values:
+    whole = examples.foundation_building()
+    storeys = linear_system(whole.mass[1:, 1:], whole.stiffness[1:, 1:], whole.damping[1:, 1:])
+    # The first row of each matrix sums to the link between the foundation and the ground.
+    footing = linear_system(whole.mass[:1, :1], [[whole.stiffness[0].sum()]], [[whole.damping[0].sum()]])
+    found = [modes(part) for part in (examples.foundation_equipment().fixed_base, storeys, footing)]
+    names = ("equipment", "structure mode 1", "structure mode 2", "foundation")
+    columns = {
+        "frequency": np.concatenate([part.frequencies for part in found]),
+        "damping_ratio": np.concatenate([part.damping for part in found]),
+    }
+    return {(name, title): column[n] for title, column in columns.items() for n, name in enumerate(names)}
+
+
+def _two_dof(shapes: bool) -> Values:
+    """The headings of these two tables are exchanged, and the true roots are listed as |ω*| and ξ."""
+    values: dict[tuple[str, str], float] = {}
+    for epsilon in (0.01, 0.005, 0.001):
+        pair = examples.two_dof(epsilon)
+        true, (frequencies, alpha) = complex_modes(pair.system), pair.tuned_modes()
+        formula = alpha if shapes else frequencies
+        solved = true.shapes[0] / true.shapes[1] if shapes else true.frequencies + 1j * true.damping
+        for n in (0, 1):
+            values |= _row(f"eps={epsilon} mode={n + 1}", formula[n], solved[n], relative=True)
+    return values
+
+
+def _both_solutions(chapter: int, frequency: float) -> tuple[Complexes, Complexes, Complexes, Complexes]:
+    """Exact and computed ω*, then their shapes in the report's coordinates, in ascending |ω*|."""
+    case = examples.example(chapter, frequency)
+    tabulated = examples.example(chapter, frequency, stiffness=examples.TABULATED_STIFFNESS)
+    # This one block of "Exact" values follows the modal model.
+    system: LinearSystem = tabulated.reference if (chapter, frequency) == (6, 0.38) else tabulated.springs
+    exact, computed = complex_modes(system), first_order_modes(case.parts, low_order=True)
+    order = paired(exact.eigenvalues, computed.eigenvalues)
+    root: Floats = np.sqrt(case.masses)[:, None]
+    frequencies = -1j * exact.eigenvalues, -1j * computed.eigenvalues[order]
+    return *frequencies, exact.shapes / root, computed.shapes[:, order] / root
+
+
+def _frequencies(table: str) -> Values:
+    values: dict[tuple[str, str], float] = {}
+    for frequency in _FREQUENCY_TABLES[table]:
+        exact, computed, *_ = _both_solutions(int(table[0]), frequency)
+        order = _PRINTED_ORDERS.get((table, frequency), range(len(exact)))
+        for number, n in enumerate(order, start=1):
+            values |= _row(f"ws1={frequency:.2f} mode={number}", exact[n], computed[n], relative=True)
+    return values
+
+
+def _shapes(table: str) -> Values:
+    *_, exact, computed = _both_solutions(int(table[0]), _SHAPE_TABLES[table])
+    values: dict[tuple[str, str], float] = {}
+    for mode, (true, found) in enumerate(zip(exact.T, computed.T, strict=True), start=1):
+        unit = np.abs(true).argmax()
+        for dof, pair in enumerate(zip(true / true[unit], found / found[unit], strict=True), start=1):
+            values |= _row(f"mode={mode} dof={dof}", *pair, relative=False)
+    return values
+
+
+def _row(name: str, exact: complex, computed: complex, relative: bool) -> Values:
+    """One line of a table. Its error is taken between the entries cut to three decimals, as printed."""
+    first, second = (
+        complex(*np.trunc([1e3 * z.real, 1e3 * z.imag]) / 1e3) for z in np.round([exact, computed], 9)
+    )
+    return {
+        (name, "exact_re"): exact.real,
+        (name, "exact_im"): exact.imag,
+        (name, "computed_re"): computed.real,
+        (name, "computed_im"): computed.imag,
+        (name, "error"): 100 * abs(first - second) / (abs(first) if relative else 1),
+    }
