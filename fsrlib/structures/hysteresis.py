@@ -104,7 +104,7 @@ def spring_rows(hysteresis: Hysteresis, stiffness: ArrayLike, strength: ArrayLik
     return rows
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def trial(spring: Spring, deformation: float) -> tuple[float, float]:
     """The force and tangent stiffness on moving straight from the committed state to `deformation`."""
     if spring[DEGRADES]:
@@ -112,7 +112,7 @@ def trial(spring: Spring, deformation: float) -> tuple[float, float]:
     return _bilinear(spring, deformation)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def committed(spring: Spring, deformation: float, force: float) -> tuple[float, ...]:
     """The row after accepting `deformation` and its trial `force`."""
     k, strength, exponent = spring[STIFFNESS], spring[STRENGTH], spring[UNLOADING]
@@ -148,13 +148,13 @@ def commit(spring: Floats, deformation: float) -> float:
     return force
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def stored_energy(spring: Spring) -> float:
     """The work that the spring would give back on unloading to zero force."""
     return 0.5 * spring[FORCE] * (spring[DEFORMATION] - _zero_force_deformation(spring))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def _bilinear(spring: Spring, deformation: float) -> tuple[float, float]:
     k, hardening = spring[STIFFNESS], spring[HARDENING]
     elastic = spring[FORCE] + k * (deformation - spring[DEFORMATION])
@@ -163,7 +163,7 @@ def _bilinear(spring: Spring, deformation: float) -> tuple[float, float]:
     return force, k if force == elastic else hardening * k
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def _degrading(spring: Spring, deformation: float) -> tuple[float, float]:
     u, f = spring[DEFORMATION], spring[FORCE]
     unloading = spring[TOP_STIFFNESS] if f > 0 else spring[BOTTOM_STIFFNESS]
@@ -186,7 +186,7 @@ def _degrading(spring: Spring, deformation: float) -> tuple[float, float]:
     return force, tangent
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 def _zero_force_deformation(spring: Spring) -> float:
     unloading = spring[TOP_STIFFNESS] if spring[FORCE] > 0 else spring[BOTTOM_STIFFNESS]
     return spring[DEFORMATION] - spring[FORCE] / unloading

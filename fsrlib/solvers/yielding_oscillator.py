@@ -1,0 +1,214 @@
+"""The history of one yielding oscillator, ü + c u̇ + f(u) = −a_g for a unit mass, with its energies."""
+
+import math
+
+import numba
+import numpy as np
+import xarray as xr
+
+from fsrlib._arrays import Floats, damping_ratios, positive_number, whole_number
+from fsrlib._labels import labelled
+from fsrlib.ground.record import Record
+from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum
+from fsrlib.structures.hysteresis import (
+    BOTTOM,
+    BOTTOM_FORCE,
+    FORCE,
+    STIFFNESS,
+    STRENGTH,
+    TOP,
+    TOP_FORCE,
+    Bilinear,
+    Hysteresis,
+    commit,
+    ductilities,
+    spring_rows,
+    stored_energy,
+    trial,
+)
+
+DAMPING_MODELS = ("constant", "secant", "tangent")
+
+_STEPS_A_PERIOD = 400
+_MOST_STEPS = 20_000_000
+_ITERATIONS = 200
+_UNITS = {
+    "displacement": "m",
+    "velocity": "m/s",
+    "total_acceleration": "m/s²",
+    "spring_force": "m/s²",
+    "ground_acceleration": "m/s²",
+    "input_energy": "m²/s²",
+    "kinetic_energy": "m²/s²",
+    "damping_energy": "m²/s²",
+    "strain_energy": "m²/s²",
+    "hysteretic_energy": "m²/s²",
+}
+_TOTAL_ACCELERATION, _ROWS = list(_UNITS).index("total_acceleration"), len(_UNITS)
+
+
+def yielding_history(
+    record: Record,
+    period: float,
+    yield_acceleration: float | None = None,
+    damping: float = 0.05,
+    hysteresis: Hysteresis = Bilinear(),
+    *,
+    ductility: float | None = None,
+    substeps: int | None = None,
+    damping_model: str = "constant",
+) -> xr.Dataset:
+    """The response over `time`, through the record and the free vibration that could still raise its peak.
+
+    Give the strength over the mass as `yield_acceleration`, or a `ductility` for the highest strength that
+    reaches it. Forces and energies are for a unit mass, and `spring_force` against `displacement` draws the
+    loops. `input_energy` (relative) is the sum of the other four. The scalars `ductility_reached`,
+    `yield_acceleration` and `yield_displacement` come too.
+
+    The rule is Newmark's average acceleration, by default at 400 steps a period or finer; `substeps` sets
+    the steps to each of the record's. The dashpot is "constant", or follows the "tangent" stiffness of the
+    last step or the "secant" stiffness to the largest excursion so far.
+
+    >>> history = yielding_history(Record(np.ones(300), dt=0.01), 1.0, yield_acceleration=8 / 7, damping=0)
+    >>> round(float(history.ductility_reached), 2)
+    4.0
+    """
+    if not isinstance(record, Record):
+        raise TypeError(f"yielding_history takes one Record, not {type(record).__name__}")
+    period, xi = positive_number("period", period), float(damping_ratios(damping, ndim=0))
+    if damping_model not in DAMPING_MODELS:
+        raise ValueError(f"damping_model must be one of {', '.join(DAMPING_MODELS)}, not {damping_model!r}")
+    if (yield_acceleration is None) == (ductility is None):
+        raise TypeError("give either yield_acceleration or ductility")
+    if yield_acceleration is None:
+        if damping_model != "constant":
+            raise ValueError('the search for a ductility needs damping_model="constant": give the strength')
+        found = ductility_spectrum(record, period, ductilities(ductility, ndim=0), xi, hysteresis)
+        yield_acceleration = float(found.yield_acceleration)
+    strength = positive_number("yield_acceleration", yield_acceleration)
+    check_oscillators(record, np.array([period]))
+    parts = _default_substeps(record, period) if substeps is None else whole_number("substeps", substeps)
+    yield_displacement, cycles = strength * (period / (2 * np.pi)) ** 2, 3.0
+    while True:
+        rows = _history(record, period, strength, xi, hysteresis, damping_model, cycles, parts, every=1)
+        reached = np.abs(rows[0]).max() / yield_displacement
+        if cycles >= (needed := 1 + math.sqrt(min(reached, 1e4))):
+            break
+        cycles = 1.5 * needed
+    time = labelled(
+        rows[0], "", "", time=np.arange(rows.shape[1]) * record.dt / parts, period=period, damping=xi
+    )
+    variables: dict[str, object] = {
+        name: ("time", row, {"units": units}) for (name, units), row in zip(_UNITS.items(), rows, strict=True)
+    }
+    variables |= {
+        "ductility_reached": ((), reached, {"units": "1"}),
+        "yield_acceleration": ((), strength, {"units": "m/s²"}),
+        "yield_displacement": ((), yield_displacement, {"units": "m"}),
+    }
+    return xr.Dataset(variables, coords=time.coords, attrs={"hysteresis": repr(hysteresis)})
+
+
+def oscillator_motion(
+    record: Record, period: float, yield_acceleration: float, damping: float, hysteresis: Hysteresis
+) -> Record:
+    """The total acceleration as a floor motion: at least 48 samples a period, until it has died away."""
+    samples = math.ceil(48 * record.dt / period)
+    every = math.ceil(_default_substeps(record, period) / samples)
+    cycles = 2 + 0.5 / max(damping, 0.005)
+    rows = _history(
+        record, period, yield_acceleration, damping, hysteresis, "constant", cycles, samples * every, every
+    )
+    return Record(rows[_TOTAL_ACCELERATION], record.dt / samples, record.name)
+
+
+def _default_substeps(record: Record, period: float) -> int:
+    return math.ceil(_STEPS_A_PERIOD * record.dt / period)
+
+
+def _history(
+    record: Record,
+    period: float,
+    strength: float,
+    damping: float,
+    hysteresis: Hysteresis,
+    damping_model: str,
+    cycles: float,
+    substeps: int,
+    every: int,
+) -> Floats:
+    """The rows of `_UNITS` at `every` step, through the record and `cycles` periods after it."""
+    omega, step = 2 * np.pi / period, record.dt / substeps
+    kept = ((len(record.acceleration) - 1) * substeps + math.ceil(cycles * period / step)) // every + 1
+    if kept > _MOST_STEPS:
+        raise ValueError(f"this history would hold {kept:,} steps: give fewer substeps or a shorter record")
+    rows, spring = np.zeros((_ROWS, kept)), spring_rows(hysteresis, omega**2, strength)[0]
+    model, ground = DAMPING_MODELS.index(damping_model), record.acceleration.copy()
+    if failed := _newmark(ground, substeps, step, spring, 2 * damping * omega, model, every, rows):
+        raise ValueError(
+            f"the step to {failed * step:g} s under {record.name!r} did not converge: add substeps"
+        )
+    return rows
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def _newmark(
+    ground: Floats,
+    substeps: int,
+    step: float,
+    spring: Floats,
+    dashpot: float,
+    model: int,
+    every: int,
+    rows: Floats,
+) -> int:
+    """Fill `rows`, and return 0 or the number of the step that failed."""
+    k, c, rate = spring[STIFFNESS], dashpot, 2 / step
+    u = v = viscous = supplied = damped = worked = 0.0
+    sample = part = 0
+    rows[4, 0] = ground[0]
+    for column in range(1, rows.shape[1]):
+        for substep in range(every):
+            start = end = 0.0
+            if sample < len(ground) - 1:
+                slope = (ground[sample + 1] - ground[sample]) / substeps
+                start = ground[sample] + part * slope
+                end = start + slope
+            sample, part = (sample, part + 1) if part + 1 < substeps else (sample + 1, 0)
+            force = spring[FORCE]
+            load = (2 * rate + c) * v - start - end - force - viscous
+            move, tangent = _balance(spring, u, rate * (rate + c), load)
+            if math.isnan(move):
+                return (column - 1) * every + substep + 1
+            u, v = u + move, rate * move - v
+            supplied -= move * (start + end) / 2
+            damped += move * (viscous + c * v) / 2
+            worked += move * (force + commit(spring, u)) / 2
+            viscous = c * v
+            if model == 1:
+                secant = min(spring[TOP_FORCE] / spring[TOP], spring[BOTTOM_FORCE] / spring[BOTTOM])
+                c = dashpot * secant / k
+            elif model == 2:
+                c = dashpot * tangent / k
+        force, stored = spring[FORCE], stored_energy(spring)
+        state = (u, v, -force - viscous, force, end, supplied, v * v / 2, damped, stored, worked - stored)
+        for row in range(_ROWS):
+            rows[row, column] = state[row]
+    return 0
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+def _balance(spring: Floats, u: float, inertia: float, load: float) -> tuple[float, float]:
+    """Solve inertia·move + f(u + move) = load by Newton's rule.
+
+    It can cycle where the step is coarse. Iterating on the initial stiffness cannot, and takes over.
+    """
+    k = spring[STIFFNESS]
+    move = (load - spring[FORCE]) / (inertia + k)
+    for iteration in range(_ITERATIONS):
+        force, tangent = trial(spring, u + move)
+        residual = load - inertia * move - force
+        if abs(residual) <= 1e-12 * (abs(load) + spring[STRENGTH] + k * abs(u)):
+            return move, tangent
+        move += residual / (inertia + (tangent if iteration % 8 < 2 else k))
+    return np.nan, np.nan
