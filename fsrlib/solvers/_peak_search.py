@@ -164,7 +164,7 @@ def _set_up(
     table[_KINK + lane] = math.sqrt(gain.real**2 + gain.imag**2) / square
     table[_SAG + lane] = min(square / 8, 2.0) if stride == 1 else 1 / _TINY
 
-    # y leaves its chord by at most stride²·max|ÿ|/8, and the equation of motion bounds ÿ by y, a and the slope.
+    # y leaves its chord by at most stride²·max|ÿ|/8, and its equation bounds ÿ by y, a and the slope.
     room = max(8 / stride**2 + 8 * pole.real / stride - square, 1e-30)
     table[_CHORD_Y + lane] = 1 + (square - 4 * pole.real / stride) / room
     table[_CHORD_A + lane] = (abs((gain * pole.conjugate()).real + direct * square) + _TINY) / room

@@ -1,13 +1,13 @@
 """Response histories of structures and what they carry: the referee for records.
 
 Linear systems are solved exactly, for any damping, and followed through their free vibration after the
-record ends. Accelerations are total; displacements are relative to the ground.
+record ends; structures that yield go to `yielding_history`. Accelerations are total, and displacements
+are relative to the ground.
 """
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import overload
 
 import numpy as np
@@ -16,7 +16,8 @@ from fsrlib._arrays import Floats, damping_ratios, non_negative
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
 from fsrlib.solvers.oscillator import peak_responses
-from fsrlib.structures.linear import LinearSystem, Structure, as_elastic, as_linear
+from fsrlib.solvers.yielding_history import coupled_peaks, yielding_floor_motions
+from fsrlib.structures.linear import LinearSystem, Structure, as_elastic
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.secondary import SecondarySystem, assemble, equipment
 
@@ -47,7 +48,7 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
         floors = range(1, building.floor_count + 1)
         motions = [found for found, _ in _linear_motions(building, records, floors)]
     else:
-        motions = _yielding_motions(structure, records)
+        motions = yielding_floor_motions(structure, records)
     return motions[0] if labels is None else motions
 
 
@@ -78,14 +79,15 @@ def floor_spectrum(
     if len(raised) < len(floors):
         spectra[:] = spectra_of(records)[:, None]
     if mass > 0:
-        as_linear(structure, "interaction (equipment_mass)")
         for place in raised:
             for row, column in np.ndindex(len(damping), len(periods)):
-                system = _carrying(building, mass, periods.item(column), floors[place], damping.item(row))
-                spectra[:, place, row, column] = [system.peaks(record)[0] for record in records]
+                host, output = _carrying(
+                    building, mass, periods.item(column), floors[place], damping.item(row)
+                )
+                spectra[:, place, row, column] = _peaks(structure, host, records, output, 1.0)[:, 0]
     elif building is not structure:
         for row, record in enumerate(records if raised else []):
-            [motions] = _yielding_motions(structure, [record])
+            [motions] = yielding_floor_motions(structure, [record])
             spectra[row, raised] = spectra_of([motions[floors[place] - 1] for place in raised])
     else:
         for first in range(0, len(raised), _FLOORS_AT_ONCE):
@@ -106,12 +108,27 @@ def secondary_response(
     structure: Structure, secondary: SecondarySystem, records: list[Record], interaction: bool
 ) -> tuple[Floats, Floats, Floats]:
     """Peak total acceleration (record, node), displacement (record, node) and force (record, spring)."""
-    assembly = assemble(as_linear(structure, "the history of a secondary system"), secondary, interaction)
+    assembly = assemble(as_elastic(structure), secondary, interaction)
     displaced = np.vstack([assembly.node_map, assembly.force_map])
-    system = _state_space(assembly.system, assembly.node_map, secondary.influence, displaced)
-    peaks = np.array([system.peaks(record) for record in as_records(records)[0]])
+    listed, _ = as_records(records)
+    peaks = _peaks(structure, assembly.system, listed, assembly.node_map, secondary.influence, displaced)
     nodes = secondary.node_count
     return peaks[:, :nodes], peaks[:, nodes : 2 * nodes], peaks[:, 2 * nodes :]
+
+
+def _peaks(
+    structure: Structure,
+    host: LinearSystem,
+    records: list[Record],
+    accelerated: Floats,
+    ground_share: Floats | float,
+    displaced: Floats | None = None,
+) -> Floats:
+    """Peaks (record, output) of `host`, which is `structure` with its load; outputs as in `_state_space`."""
+    if structure.elastic is not structure:
+        return coupled_peaks(structure, host, records, accelerated, displaced)
+    system = _state_space(host, accelerated, ground_share, displaced)
+    return np.array([system.peaks(record) for record in records])
 
 
 def _state_space(
@@ -138,18 +155,14 @@ def _linear_motions(
         yield [Record(motion, dt, name) for motion, name in zip(motions.T, names, strict=True)], settled
 
 
-def _yielding_motions(structure: Structure, records: list[Record]) -> list[list[Record]]:
-    solver = import_module("fsrlib.solvers.yielding_history")
-    motions: list[list[Record]] = solver.yielding_floor_motions(structure, records)
-    return motions
-
-
-def _carrying(building: LinearSystem, mass: float, period: float, floor: int, damping: float) -> StateSpace:
-    """The building with one oscillator on it, whose total acceleration is the output."""
+def _carrying(
+    building: LinearSystem, mass: float, period: float, floor: int, damping: float
+) -> tuple[LinearSystem, Floats]:
+    """The building with one oscillator on it, and the row that picks out the oscillator."""
     if period > 0:
         assembly = assemble(building, equipment(mass, period, floor, damping))
-        return _state_space(assembly.system, assembly.node_map, 1.0)
+        return assembly.system, assembly.node_map
     row = building.floor_rows([floor])
     loaded = building.mass + mass * row.T @ row
     influence = np.linalg.solve(loaded, building.mass @ building.influence + mass * row[0])
-    return _state_space(replace(building, mass=loaded, influence=influence), row, 1.0)
+    return replace(building, mass=loaded, influence=influence), row

@@ -220,6 +220,20 @@ def test_several_records_give_a_list_for_each():
     assert moving[2].pga == fsr.floor_motions(building(), shaking())[2].pga
 
 
+@pytest.mark.parametrize("interaction", [True, False])
+def test_a_building_too_strong_to_yield_answers_as_a_linear_one(interaction):
+    strong, record = fsr.shear_building([1.0] * 2, 600.0, strengths=1e6), shaking()
+    pipe = fsr.secondary_system([0.05, 0.05], {(1, 2): 9}, {(1, 0): 5, (2, 2): 12})
+    found, linear = (
+        fsr.secondary_response(s, pipe, record, interaction=interaction) for s in (strong, strong.elastic)
+    )
+    for name in linear:
+        assert_allclose(found[name], linear[name], rtol=0.01)
+    options = {"floors": [2, 0], "equipment_mass": 0.1 * interaction}
+    found, linear = (fsr.floor_spectrum(s, record, [0, 0.4], **options) for s in (strong, strong.elastic))
+    assert_allclose(found, linear, rtol=0.01)
+
+
 def test_bad_input_is_refused():
     with pytest.raises(TypeError, match="expected a structure"):
         fsr.floor_motions(shaking(), shaking())

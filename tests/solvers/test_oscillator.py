@@ -110,6 +110,16 @@ def test_every_kind_is_the_true_peak(seed):
         assert excess.max() < 2e-4, kind
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_long_periods_on_their_own_skip_samples_but_no_peak(seed):
+    record, periods = fsr.Record(noise(seed, 400, smooth=1 + 6 * seed), 0.01), np.geomspace(0.43, 9, 8)
+    damping = np.random.default_rng(seed).choice([0, 0.05, 0.9], 8)
+    expected = [brute_force(record, *oscillator) for oscillator in zip(periods, damping, strict=True)]
+    for kind in KINDS:
+        found = peak_responses([record], periods, damping, kind)[0]
+        assert_allclose(found, [peaks[kind] for peaks in expected], rtol=3e-5, err_msg=kind)
+
+
 @pytest.mark.parametrize("smooth", [1, 30])
 @pytest.mark.parametrize("kind", ["psa", "sv", "sa", "relative_sa"])
 def test_the_bounds_never_skip_the_peak_of_a_long_record(kind, smooth):
