@@ -15,9 +15,10 @@ from fsrlib._arrays import Floats
 from fsrlib.structures.hysteresis import (
     DEFORMATION,
     FORCE,
+    ROW_SIZE,
     STIFFNESS,
     STRENGTH,
-    commit,
+    committed,
     spring_rows,
     trial,
 )
@@ -66,7 +67,7 @@ def settle(
 ) -> bool:
     """Let the hinges slip into equilibrium and commit them; on failure the springs are left as they were."""
     count, width = response.shape
-    first_force = width - count
+    pushed, unslipped = state[width - count :], spare[width - count :]
     for i in range(width):
         spare[i] = state[i]
     for iteration in range(_NEWTON_ITERATIONS + 20 + 6 * count):
@@ -80,7 +81,7 @@ def settle(
                     springs[j, FORCE],
                     0,
                 )
-                work[RESIDUALS, j] = state[first_force + j] - springs[j, FORCE]
+                work[RESIDUALS, j] = pushed[j] - springs[j, FORCE]
         newton_step(springs, inverse, work)
         fraction = 1.0 if iteration < _NEWTON_ITERATIONS else to_next_corner(springs, work)
         same_pieces = True
@@ -97,15 +98,19 @@ def settle(
                     state[i] += change * response[j, i]
         balanced = True
         for j in range(count):
-            work[RESIDUALS, j] = state[first_force + j] - work[FORCES, j]
-            scale = springs[j, STRENGTH] + abs(spare[first_force + j])
+            work[RESIDUALS, j] = pushed[j] - work[FORCES, j]
+            scale = springs[j, STRENGTH] + abs(unslipped[j])
             balanced &= abs(work[RESIDUALS, j]) <= _TOLERANCE * scale
         if not (balanced and same_pieces):
             # With no corner to blame, rounding has spoilt the inverse, and it is made afresh.
             _refactor(springs, response, resting_inverse, inverse, work, same_pieces)
         if balanced:
             for j in range(count):
-                commit(springs[j], work[TRIAL, j])
+                # Without slip a hinge is still on the straight line through its committed state.
+                if work[SLIPS, j]:
+                    after = committed(springs[j], work[TRIAL, j], work[FORCES, j])
+                    for column in range(DEFORMATION, ROW_SIZE):
+                        springs[j, column] = after[column]
             return True
     return False
 

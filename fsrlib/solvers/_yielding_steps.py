@@ -13,8 +13,7 @@ import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
-from fsrlib.solvers._hinges import SLIPS, Equations, equations, settle, springs_at_rest
-from fsrlib.structures.hysteresis import DEFORMATION
+from fsrlib.solvers._hinges import SLIPS, TRIAL, Equations, equations, settle, springs_at_rest
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.yielding import YieldingSystem
 
@@ -79,7 +78,7 @@ class Run:
     def __init__(self, step: Step, name: str, detailed: bool = False) -> None:
         self._step, self._name, self._time = step, name, 0.0
         count, width = step.increments[1].shape
-        self._state, self._lags = np.zeros(width), np.zeros(count)
+        self._states, self._lags = np.zeros((3, width)), np.zeros(count)
         self._springs = springs_at_rest(step.system.hinges)
         self._equations: dict[Step, Equations] = {}
         self.kept = width + count if detailed else step.output_count
@@ -97,7 +96,7 @@ class Run:
         done = 0
         while True:
             taken = _march(
-                ground[done:], kept[done:], self._state, self._springs, self._lags,
+                ground[done:], kept[done:], *self._states, self._springs, self._lags,
                 free, *step.relaxation, *self._equations[step],
             )  # fmt: skip
             done, self._time = done + taken, self._time + taken * step.dt
@@ -113,11 +112,13 @@ class Run:
             kept[done], done = halves[1], done + 1
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
 def _march(
     ground: Floats,
     kept: Floats,
     state: Floats,
+    start: Floats,
+    spare: Floats,
     springs: Floats,
     lags: Floats,
     free: Floats,
@@ -132,7 +133,7 @@ def _march(
     count, width = response.shape
     size = (len(free) - 2) // 3
     first = width - count - 3 * size
-    start, spare = np.empty(width), np.empty(width)
+    lag_kept, lag_gained = 1 - of_lag / of_ramp, 1 / of_ramp - 1
     for n in range(len(kept)):
         load, increment = ground[n], ground[n + 1] - ground[n]
         for i in range(width):
@@ -151,10 +152,10 @@ def _march(
                 state[i] = start[i]
             return n
         for j in range(count):
-            lag = lags[j] + (work[SLIPS, j] - of_lag * lags[j]) / of_ramp - work[SLIPS, j]
-            lags[j] = lag if abs(lag) > 1e-10 * abs(springs[j, DEFORMATION]) else 0.0
+            lag = lag_kept * lags[j] + lag_gained * work[SLIPS, j]
+            lags[j] = lag if abs(lag) > 1e-10 * abs(work[TRIAL, j]) else 0.0
         for i in range(min(kept.shape[1], width)):
             kept[n, i] = state[i]
         for j in range(kept.shape[1] - width):
-            kept[n, width + j] = springs[j, DEFORMATION]
+            kept[n, width + j] = work[TRIAL, j]
     return len(kept)

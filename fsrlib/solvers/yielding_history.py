@@ -153,10 +153,13 @@ class _Solver:
         self, system: YieldingSystem, accelerated: Floats, displaced: Floats, refinement: int
     ) -> None:
         self._refinement, self._watched = whole_number("refinement", refinement), len(accelerated)
-        self._modes = modes(system.elastic)
-        self._carried = carried = system.host.dof_count > system.elastic.dof_count
-        self._all_periods = complex_modes(system.host).periods if carried else self._modes.periods
-        self._longest_period = float(max(self._all_periods[0], self._modes.periods[0]))
+        found = modes(system.elastic)
+        # A heavily damped mode has no resonance to resolve.
+        self._periods = found.periods * np.maximum(1, found.damping / 0.15)
+        self._shortest_carried, self._longest_period = math.inf, float(found.periods[0])
+        if system.host.dof_count > system.elastic.dof_count:
+            coupled = complex_modes(system.host).periods
+            self._shortest_carried, self._longest_period = coupled.min(), max(coupled.max(), found.periods[0])
         self._step = cache(lambda dt: Step(system, accelerated, displaced, dt))
 
     def output_step(self, record: Record) -> float:
@@ -201,13 +204,11 @@ class _Solver:
 
     def _division(self, record: Record) -> tuple[int, int]:
         """Outputs in a step of the record, and steps of the solver between outputs."""
-        periods = self._modes.periods * np.maximum(1, self._modes.damping / 0.15)
-        # Modes too fast for the ground to excite need only be followed, not sampled for a spectrum.
+        periods = self._periods
+        # Modes too fast for the ground to excite need only be followed, not sampled for a spectrum. The
+        # first mode needs many more points than the rest, for the corners that yielding puts in it.
         fast = min(0.02, 4 * record.dt)
-        sampled = min(
-            max(min(periods.min(), self._all_periods.min() if self._carried else np.inf), fast) / 20,
-            max(periods[0] / 100, fast / 20),
-        )
+        sampled = max(min(periods.min(), self._shortest_carried, periods[0] / 8), fast) / 24
         samples = math.ceil(record.dt / sampled - 1e-9)
         stride = math.ceil(record.dt / samples / (periods.min() / 8) - 1e-9)
         if samples * stride > _MOST_SUBSTEPS:
