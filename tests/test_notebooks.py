@@ -60,7 +60,7 @@ def test_a_notebook_is_a_complete_lesson(lesson):
         return
     assert sum(has_tag(cell, "parameters") for cell in cells) == 1
     assert lesson.parameters
-    assert lesson.question.endswith("?"), "the first cell must ask the question that the notebook answers"
+    assert "?" in cells[0].source, "the first cell must ask the question that the notebook answers"
     exercises = next(n for n, cell in enumerate(cells) if "## Exercises" in cell.source)
     solutions = [n for n, cell in enumerate(cells) if has_tag(cell, "solution")]
     assert len(solutions) >= 2

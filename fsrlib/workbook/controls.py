@@ -42,7 +42,8 @@ def slider(label: str, low: float, high: float, value: float, *, step: float | N
     """A real number. Like every slider, it stretches to take in a starting `value` beyond its ends."""
     low, high = _span(label, low, high, value)
     step = step or 10 ** math.floor(math.log10(2 * (high - low) / _STEPS))
-    widget = ipywidgets.FloatSlider(value, min=low, max=high, step=step, readout_format=".4g")
+    decimals = len(f"{step:.10f}".rstrip("0").partition(".")[2])
+    widget = ipywidgets.FloatSlider(value, min=low, max=high, step=step, readout_format=f".{decimals}f")
     return _labelled(label, widget, (low, high))
 
 
@@ -50,9 +51,10 @@ def log_slider(label: str, low: float, high: float, value: float) -> Control:
     """A positive number on a logarithmic scale; `low` and `high` are values, not exponents."""
     positive(f"the range and value of {label!r}", [low, high, value])
     first, last = map(math.log10, _span(label, low, high, value))
-    widget = ipywidgets.FloatLogSlider(
-        value, min=first, max=last, step=(last - first) / (2 * _STEPS), readout_format=".3g"
-    )
+    # The browser snaps to whole steps, so the starting value must lie on one.
+    step, start = (last - first) / (2 * _STEPS), math.log10(value) - first
+    step = start / round(start / step) if start > step else step
+    widget = ipywidgets.FloatLogSlider(value, min=first, max=last, step=step, readout_format=".3g")
     return _labelled(label, widget, (10**first, 10**last))
 
 

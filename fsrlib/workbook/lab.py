@@ -56,7 +56,7 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
         options.append("--no-browser")
     if is_root():
         options.append("--allow-root")
-    LabApp.launch_instance(options)
+    LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
 
 
 def is_root() -> bool:

@@ -20,6 +20,7 @@ Drawing: TypeAlias = Axes | Figure | Sequence[Axes]
 _PAGE_WIDTH = 8.4
 _LEGEND_INCHES_PER_LETTER = 0.072
 _LEGEND_HANDLE_INCHES = 0.6
+_INCHES_FOR_THREE_LABELS = 1.35
 
 
 def axes(
@@ -115,8 +116,9 @@ def add_legends(figure: Figure) -> list[Legend]:
     """Legends outside the axes for whatever is labelled: one for all, where that is unambiguous."""
     if figure.legends:
         return []
+    explained = set().union(*(_keys(legend_entries(ax)) for ax in figure.axes if ax.get_legend()))
     entries = {ax: legend_entries(ax) for ax in figure.axes if ax.get_legend() is None}
-    entries = {ax: found for ax, found in entries.items() if found}
+    entries = {ax: found for ax, found in entries.items() if _keys(found) - explained}
     if not entries:
         return []
     if len(figure.axes) == 1:
@@ -125,7 +127,7 @@ def add_legends(figure: Figure) -> list[Legend]:
         if not is_wide and ax.name != "3d":
             return [legend(ax, handles=list(found.values()), ncols=math.ceil(len(found) / 16))]
     merged = {label: handle for found in entries.values() for label, handle in found.items()}
-    pairs = {(label, look(handle)) for found in entries.values() for label, handle in found.items()}
+    pairs = set().union(*map(_keys, entries.values()))
     is_unambiguous = len(pairs) == len(merged) == len({appearance for _, appearance in pairs})
     places = {ax.get_position().bounds for ax in figure.axes}
     if is_unambiguous or len(places) == 1:
@@ -159,6 +161,10 @@ def write_log_ticks_plainly(figure: Figure) -> None:
                 _plain_log_labels(axis)
 
 
+def _keys(entries: dict[str, Artist]) -> set[tuple[str, tuple[str, ...]]]:
+    return {(label, look(handle)) for label, handle in entries.items()}
+
+
 def _plain_log_labels(axis: Axis) -> None:
     def major(value: float, _: int) -> str:
         low, high = sorted(axis.get_view_interval())
@@ -167,8 +173,11 @@ def _plain_log_labels(axis: Axis) -> None:
 
     def minor(value: float, _: int) -> str:
         low, high = sorted(axis.get_view_interval())
-        wanted = high < 4 * low or (high < 120 * low and (_is_power(value / 2) or _is_power(value / 5)))
-        return f"{value:g}" if wanted else ""
+        box = axis.axes.bbox
+        pixels = box.width if axis is axis.axes.xaxis else 1.6 * box.height
+        has_room = pixels / axis.axes.figure.dpi > _INCHES_FOR_THREE_LABELS * math.log10(high / low)
+        wanted = high < 4 * low or (has_room and (_is_power(value / 2) or _is_power(value / 5)))
+        return f"{value:g}" if wanted and (high < 10 * low or 1e-3 <= low < high < 1e5) else ""
 
     axis.set_major_formatter(FuncFormatter(major))
     if not isinstance(axis.get_minor_formatter(), NullFormatter):
@@ -193,7 +202,7 @@ def _columns(labels: Sequence[str], inches: float) -> int:
 
 def _one_for_each(name: str, value: Any, count: int) -> list[Any]:
     is_one_value = not isinstance(value, list) or (
-        name.endswith(("lim", "ticks")) and all(isinstance(entry, int | float) for entry in value)
+        name.endswith(("lim", "ticks", "ticklabels")) and any(np.isscalar(entry) for entry in value)
     )
     if is_one_value:
         return [value] * count

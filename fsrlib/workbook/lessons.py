@@ -45,13 +45,14 @@ class Lesson:
 
     @property
     def question(self) -> str:
-        """The first question in the opening cell, or else its first sentence, in Markdown."""
+        """The opening cell's first question with what leads up to it, or else its first sentence."""
         prose = [
             " ".join(part.replace("**", "").split()) for part in self._opening[1:] if part[:1] not in "#>"
         ]
         text = re.sub(r"^(The )?question[.:]\s*", "", " ".join(prose), flags=re.IGNORECASE)
         sentences = re.split(r"(?<=[.?])\s+(?=[A-Z])", text)
-        return next((sentence for sentence in sentences if sentence.endswith("?")), sentences[0])
+        last = next((n for n, sentence in enumerate(sentences) if sentence.endswith("?")), 0)
+        return " ".join(sentences[max(0, last - 2) : last + 1])
 
     @cached_property
     def parameters(self) -> dict[str, tuple[Any, str]]:

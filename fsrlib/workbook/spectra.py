@@ -57,6 +57,8 @@ def plot_spectrum(
             own["label"] = None if lines else label
         else:
             names = [_entry(dim, spectrum[dim].values[i]) for dim, i in zip(others, index, strict=True)]
+            if names and not label and spectrum[others[0]].dtype.kind in "iuf":
+                names[0] = names[0][0].upper() + names[0][1:]
             own["label"] = ", ".join([label, *names] if label else names) or None
             if len(others) > 1:
                 dashes = int(np.ravel_multi_index(index[1:], values.shape[1:-1]))

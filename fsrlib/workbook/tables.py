@@ -232,7 +232,7 @@ def _table_html(cells: pd.DataFrame, label: Callable[[Any], str]) -> str:
     safe.columns.names = [None if name is None else label(name) for name in safe.columns.names]
     safe.index.names = [None if name is None else label(name) for name in safe.index.names]
     if safe.index.nlevels == safe.columns.nlevels == 1 and safe.index.name and not safe.columns.name:
-        safe = safe.rename_axis(index=None, columns=safe.index.name)
+        safe = safe.rename_axis(index=None, columns=str(safe.index.name))
     if safe.columns.nlevels == 1:
         is_text = [column.astype(str).str.startswith(_TEXT).any() for _, column in safe.items()]
         names = [f"{_TEXT}{n}</div>" if text else n for n, text in zip(safe.columns, is_text, strict=True)]

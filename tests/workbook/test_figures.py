@@ -49,6 +49,15 @@ def test_legends_stand_clear_of_the_axes_and_are_shared_only_when_alike(outputs,
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
 
 
+def test_a_legend_placed_by_hand_is_not_repeated(outputs):
+    axes = wb.grid(1, 2, xticks=[0, 1, 2], xticklabels=["a", "b", "c"])
+    for ax in axes:
+        ax.plot([0, 1], label="curve")
+    own = wb.legend(axes[0], "Title", below=True)
+    wb.show(axes, "Caption", name="legend")
+    assert legends(axes[0].figure) == [own]
+
+
 def test_a_half_open_limit_follows_the_data():
     ax = wb.axes(ylim=(0, None))
     ax.plot([5, 7])
@@ -66,7 +75,7 @@ def test_a_spectrum_is_drawn_in_g_with_a_line_for_each_coordinate():
     ax = wb.axes()
     lines = wb.plot_spectrum(ax, spectrum.transpose("floor", "period", "damping"))
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Period (s)", "Pseudo-acceleration (g)")
-    assert [line.get_label() for line in lines[1:3]] == ["ground, 5 % damping", "floor 2, 2 % damping"]
+    assert [line.get_label() for line in lines[1:3]] == ["Ground, 5 % damping", "Floor 2, 2 % damping"]
     assert lines[2].get_ydata() == pytest.approx([6, 7, 8])
     assert len({(line.get_color(), line.get_linestyle()) for line in lines}) == 4
 

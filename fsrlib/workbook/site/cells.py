@@ -30,7 +30,8 @@ def inline_html(text: str) -> str:
 
 
 def code_style() -> str:
-    return str(HtmlFormatter(style="friendly", nobackground=True).get_style_defs(".highlight"))
+    formatter: Any = HtmlFormatter(style="friendly", nobackground=True)
+    return str(formatter.get_style_defs(".highlight"))
 
 
 def body_html(notebook: NotebookNode, files: str) -> str:

@@ -86,7 +86,7 @@ class Runner:
                 command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
                 return KernelSpec(argv=command, language="python")
 
-            async def start_kernel(self, **options: Any) -> None:
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 if runner.is_stopped:
                     raise RuntimeError("interrupted")
                 runner._managers.append(self)
