@@ -15,7 +15,7 @@ from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._strength_search import LARGEST_REDUCTION, search_strengths
 from fsrlib.solvers._yielding_lanes import yielding_peaks
 from fsrlib.solvers.oscillator import peak_responses
-from fsrlib.structures.hysteresis import Bilinear, Hysteresis, as_hysteresis, ductilities, spring_rows
+from fsrlib.structures.hysteresis import ELASTO_PLASTIC, Hysteresis, as_hysteresis, ductilities, spring_rows
 
 UNITS = {
     "reduction_factor": "1",
@@ -53,7 +53,7 @@ def ductility_spectrum(
     periods: ArrayLike,
     ductility: ArrayLike = 4.0,
     damping: ArrayLike = 0.05,
-    hysteresis: Hysteresis = Bilinear(),
+    hysteresis: Hysteresis = ELASTO_PLASTIC,
 ) -> xr.Dataset:
     """The highest strength that reaches each `ductility`, over (record, ductility, damping, period).
 

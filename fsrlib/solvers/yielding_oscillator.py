@@ -13,12 +13,12 @@ from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum
 from fsrlib.structures.hysteresis import (
     BOTTOM,
     BOTTOM_FORCE,
+    ELASTO_PLASTIC,
     FORCE,
     STIFFNESS,
     STRENGTH,
     TOP,
     TOP_FORCE,
-    Bilinear,
     Hysteresis,
     commit,
     ductilities,
@@ -52,7 +52,7 @@ def yielding_history(
     period: float,
     yield_acceleration: float | None = None,
     damping: float = 0.05,
-    hysteresis: Hysteresis = Bilinear(),
+    hysteresis: Hysteresis = ELASTO_PLASTIC,
     *,
     ductility: float | None = None,
     substeps: int | None = None,
@@ -114,7 +114,7 @@ def oscillator_motion(
 ) -> Record:
     """The total acceleration as a floor motion: at least 48 samples a period, until it has died away."""
     samples = math.ceil(48 * record.dt / period)
-    every = math.ceil(_default_substeps(record, period) / samples)
+    every = math.ceil(_default_substeps(record, period) / samples / 2)
     cycles = 2 + 0.5 / max(damping, 0.005)
     rows = _history(
         record, period, yield_acceleration, damping, hysteresis, "constant", cycles, samples * every, every

@@ -26,6 +26,16 @@ Spring: TypeAlias = Floats | tuple[float, ...]
 """A row. Held as a tuple it stays in registers, and a loop over springs can fill the vector lanes."""
 
 
+def _hardening(value: float) -> float:
+    hardening = float(non_negative("hardening", value, ndim=0))
+    if hardening >= 1:
+        raise ValueError(
+            f"hardening is the stiffness after yield as a fraction of that before, and must be below 1, "
+            f"not {hardening:g}"
+        )
+    return hardening
+
+
 @dataclass(frozen=True)
 class Bilinear:
     """Kinematic hardening: unloads and reloads at the initial stiffness k, and yields at `hardening` × k.
@@ -73,6 +83,8 @@ class Degrading:
 
 
 Hysteresis: TypeAlias = Bilinear | Degrading
+
+ELASTO_PLASTIC = Bilinear()
 
 
 def as_hysteresis(hysteresis: object) -> Hysteresis:
@@ -200,13 +212,3 @@ def _follow(spring: Floats, deformations: Floats) -> Floats:
 def _forces(rule: Hysteresis, deformations: ArrayLike, stiffness: float, strength: float) -> Floats:
     rows = spring_rows(rule, positive_number("stiffness", stiffness), positive_number("strength", strength))
     return _follow(rows[0], finite("deformations", deformations, ndim=1))
-
-
-def _hardening(value: float) -> float:
-    hardening = float(non_negative("hardening", value, ndim=0))
-    if hardening >= 1:
-        raise ValueError(
-            f"hardening is the stiffness after yield as a fraction of that before, and must be below 1, "
-            f"not {hardening:g}"
-        )
-    return hardening

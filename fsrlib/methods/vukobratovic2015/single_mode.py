@@ -11,7 +11,14 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
 from fsrlib.solvers.conversion import Ground, as_ground, periods_within, spectrum_ordinates
-from fsrlib.structures.hysteresis import Bilinear, Degrading, Hysteresis, as_hysteresis, ductilities
+from fsrlib.structures.hysteresis import (
+    ELASTO_PLASTIC,
+    Bilinear,
+    Degrading,
+    Hysteresis,
+    as_hysteresis,
+    ductilities,
+)
 
 
 def corner_period(ground: Ground) -> float:
@@ -98,7 +105,7 @@ def single_mode_spectrum(
     periods: ArrayLike,
     damping: ArrayLike = 0.05,
     ductility: float = 1.0,
-    hysteresis: Hysteresis | None = None,
+    hysteresis: Hysteresis = ELASTO_PLASTIC,
     *,
     structure_damping: float = 0.05,
     corner: float | None = None,
@@ -106,7 +113,7 @@ def single_mode_spectrum(
 ) -> Floats:
     """Floor spectrum on an oscillator of this `period` that reaches this `ductility`, Eqs 3.9 to 3.11.
 
-    `periods` and `damping` are the equipment's, and broadcast. `hysteresis` is elasto-plastic by default.
+    `periods` and `damping` are the equipment's, and broadcast.
     Ap is Se/R_μ unless a `peak_acceleration` from histories is given, which is the thesis's "exact" input.
 
     >>> import fsrlib as fsr
@@ -114,7 +121,7 @@ def single_mode_spectrum(
     array([1.5 , 9.21, 0.81])
     """
     ground, period = as_ground(ground), positive_number("period", period)
-    rule = Bilinear() if hysteresis is None else as_hysteresis(hysteresis)
+    rule = as_hysteresis(hysteresis)
     degrading = isinstance(rule, Degrading)
     corner = corner_period(ground) if corner is None else corner
     amplification = amplification_factor(period, damping, corner, ductility, degrading)

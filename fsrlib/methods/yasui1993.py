@@ -1,0 +1,83 @@
+"""The direct method of Yasui et al. (1993) for a linear structure, as Vukobratović (2015) derives it.
+
+The equipment's motion is split into a part at the structure's period and a part at its own, and their
+peaks are combined by the root of their squares. It is close away from resonance, and high at it.
+"""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Complexes, Floats, damping_ratios, non_negative, positive_number
+from fsrlib.methods.vukobratovic2015.single_mode import corner_period
+from fsrlib.solvers.combination import RIGID_FREQUENCY, combine_modes, gupta_fractions
+from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
+from fsrlib.structures.linear import Structure, as_linear
+from fsrlib.structures.modal import modes
+
+
+def single_mode_spectrum(
+    ground: Ground,
+    period: float,
+    periods: ArrayLike,
+    damping: ArrayLike = 0.05,
+    structure_damping: float = 0.05,
+) -> Floats:
+    """Floor spectrum on an elastic oscillator of this `period`: Vukobratović (2015), Eq. 3.1.
+
+    As = √((r² Se(Tp, ξp))² + Se(Ts, ξs)²) / √((1 − r²)² + 4 (ξp + ξs)² r²), with r = Tp/Ts. The equipment's
+    `periods` and `damping` broadcast.
+
+    >>> import fsrlib as fsr
+    >>> single_mode_spectrum(fsr.Eurocode8(ag=1.0), 0.3, [0.0, 0.3]).round(2)
+    array([ 2.5 , 17.68])
+    """
+    ground, period = as_ground(ground), positive_number("period", period)
+    xi = damping_ratios(structure_damping, "structure_damping", ndim=0)
+    of_structure, of_equipment = _weights(
+        period, non_negative("periods", periods), xi + damping_ratios(damping)
+    )
+    return np.asarray(
+        np.hypot(
+            np.abs(of_structure) * spectrum_ordinates(ground, period, xi),
+            np.abs(of_equipment) * spectrum_ordinates(ground, periods, damping),
+        )
+    )
+
+
+def floor_spectrum(
+    structure: Structure, ground: Ground, periods: Floats, damping: Floats, floors: list[int]
+) -> Floats:
+    """Eq. 3.1 for each mode, over (floor, damping, period).
+
+    The combination of modes is this library's. The parts at the equipment's period are one motion, so they
+    add with their signs; the parts at the modes' periods combine by CQC with Gupta's rigid fractions. A
+    stiff building, or soft equipment, therefore gives back the ground spectrum.
+    """
+    system = as_linear(structure, 'the method "yasui1993"')
+    found = modes(system)
+    if not found.classical:
+        warnings.warn('the method "yasui1993" ignores the coupling of modes by this damping', stacklevel=3)
+    xi = np.minimum(found.damping, 0.99)
+    shares = system.floor_rows(floors) @ found.shapes * found.participation
+    of_structure, of_equipment = _weights(found.periods, periods[:, None], xi + damping[:, None, None])
+
+    lower = 2 * np.pi / corner_period(ground)
+    rigid = gupta_fractions(found.frequencies, lower, (lower + 2 * RIGID_FREQUENCY) / 3)
+    modal = shares[:, None, None] * of_structure * spectrum_ordinates(ground, found.periods, xi)
+    in_phase, in_quadrature = combine_modes(
+        [modal.real, modal.imag], found.frequencies, xi, "cqc", rigid_fractions=rigid
+    )
+    # What the modes do not carry moves with the ground: all of it, on floor 0.
+    gain = np.einsum("fm,dpm->fdp", shares, of_equipment) + (1 - shares.sum(axis=1))[:, None, None]
+    own = np.abs(gain) * spectrum_ordinates(ground, periods, damping[:, None])
+    return np.asarray(np.sqrt(in_phase**2 + in_quadrature**2 + own**2))
+
+
+def _weights(period: ArrayLike, periods: Floats, total_damping: Floats) -> tuple[Complexes, Complexes]:
+    """The factors on Se(Tp) and Se(Ts), multiplied through by Ts² so that Ts may be 0."""
+    denominator = periods**2 - np.square(period) + 2j * total_damping * periods * period
+    if not denominator.all():
+        raise ValueError("Yasui's formula is infinite at resonance unless something has damping")
+    return -np.square(period) / denominator, periods**2 / denominator

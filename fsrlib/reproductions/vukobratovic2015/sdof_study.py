@@ -1,0 +1,209 @@
+"""The parametric study of chapter 2 on the substitute records, and what the thesis reads from it."""
+
+import functools
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats
+from fsrlib.ground.tabulated_spectrum import TabulatedSpectrum
+from fsrlib.methods import yasui1993
+from fsrlib.methods.vukobratovic2015 import single_mode
+from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE, substitute_records, target_spectrum
+from fsrlib.solvers.conversion import spectrum_ordinates
+from fsrlib.solvers.ductility import DuctilityWarning, ductility_spectrum
+from fsrlib.solvers.study import yielding_study
+from fsrlib.structures.hysteresis import Bilinear, Degrading, Hysteresis
+
+MODELS: dict[str, Hysteresis] = {"EP": Bilinear(), "Q10": Degrading(0.1), "Q0": Degrading()}
+SOIL_MODELS = {"B": ("EP", "Q10", "Q0"), "D": ("EP", "Q10")}
+"""That set D has no Q0 is inferred from the printed total of 12,240 spectra."""
+PERIODS = (0.2, 0.3, 0.5, 0.75, 1.0, 2.0)
+SHORT_PERIODS = (0.025, 0.035, 0.05, 0.06, 0.075, 0.10, 0.11, 0.12)
+DUCTILITIES = (1.0, 1.5, 2.0, 4.0)
+DAMPINGS = (0.01, 0.03, 0.05, 0.07)
+PLOTTED_DAMPINGS = (0.01, 0.05)
+
+PERIOD_RATIOS = np.concatenate(
+    [np.arange(0, 0.8, 0.05), 1.016 ** np.arange(-14, 48), np.geomspace(2.15, 4, 18)]
+).round(6)
+"""Ts/Tp. The thesis does not give its grid; this one is 1.6 % apart wherever a peak can stand."""
+
+
+def corner(soil: str) -> float:
+    """TC of the soil's target spectrum, s."""
+    return target_spectrum(soil).corner_periods[1]
+
+
+def floor_study(
+    soil: str = "B",
+    records: int = SET_SIZE,
+    *,
+    models: Sequence[str] | None = None,
+    periods: Sequence[float] = PERIODS,
+    ductility: Sequence[float] = DUCTILITIES,
+    damping: Sequence[float] = DAMPINGS,
+    progress: bool = False,
+) -> xr.Dataset:
+    """The study of one soil, or a part of it, as `yielding_study` gives it; a process computes each once.
+
+    The few Q oscillators whose ductility jumps over its target are kept, and show in `ductility_reached`.
+    """
+    chosen = substitute_records(soil, records)
+    names = SOIL_MODELS[soil] if models is None else tuple(models)
+    key = soil, records, names, tuple(periods), tuple(ductility), tuple(damping)
+    if key not in _STUDIES:
+        with warnings.catch_warnings(action="ignore", category=DuctilityWarning):
+            _STUDIES[key] = yielding_study(
+                chosen,
+                periods,
+                PERIOD_RATIOS,
+                ductility,
+                damping,
+                {name: MODELS[name] for name in names},
+                relative_periods=True,
+                progress=progress,
+            ).assign_coords(soil=soil)
+    return _STUDIES[key].copy(deep=True)
+
+
+_STUDIES: dict[object, xr.Dataset] = {}
+
+
+def short_period_study(records: int = SET_SIZE) -> xr.Dataset:
+    """The extra elastic structures of section 2.3, on set B."""
+    study = floor_study(
+        "B", records, models=["EP"], periods=SHORT_PERIODS, ductility=[1.0], damping=PLOTTED_DAMPINGS
+    )
+    return study.squeeze(["model", "ductility"])
+
+
+def degrading_study(records: int = SET_SIZE) -> xr.Dataset:
+    """The Q10 structures of Annex C, on set B."""
+    study = floor_study("B", records, models=["Q10"], ductility=DUCTILITIES[1:], damping=PLOTTED_DAMPINGS)
+    return study.squeeze("model")
+
+
+def mean_inelastic_spectra(
+    soil: str, model: str, periods: ArrayLike, ductility: ArrayLike, records: int = SET_SIZE
+) -> xr.Dataset:
+    """The thesis's "exact" inelastic spectra: `ductility_spectrum`, averaged over the records."""
+    grids = (tuple(np.ravel(grid).tolist()) for grid in (periods, ductility))
+    return _mean_inelastic_spectra(soil, model, *grids, records).copy(deep=True)
+
+
+@functools.cache
+def _mean_inelastic_spectra(
+    soil: str, model: str, periods: tuple[float, ...], ductility: tuple[float, ...], records: int
+) -> xr.Dataset:
+    with warnings.catch_warnings(action="ignore", category=DuctilityWarning):
+        spectra = ductility_spectrum(
+            substitute_records(soil, records), periods, ductility, 0.05, MODELS[model]
+        )
+    return spectra.mean("record", keep_attrs=True)
+
+
+def approximate_inelastic_spectrum(soil: str, model: str, periods: ArrayLike, ductility: ArrayLike) -> Floats:
+    """Ap = Se/R_μ from the target spectrum, Eqs 3.3 and 3.4."""
+    reduction = single_mode.reduction_factor(periods, ductility, corner(soil), MODELS[model].hardening)
+    return target_spectrum(soil).psa(periods) / reduction
+
+
+def spectrum_count(study: xr.Dataset) -> int:
+    """How many different floor spectra a study holds: its models share their elastic ones."""
+    yielding = int((study["ductility"] > 1).sum())
+    variants = study.sizes["model"] * yielding + study.sizes["ductility"] - yielding
+    return variants * study.sizes["record"] * study.sizes["structure_period"] * study.sizes["damping"]
+
+
+def mean_peak(study: xr.Dataset) -> xr.DataArray:
+    """The peak of the mean floor spectrum."""
+    return study["floor_spectrum"].mean("record").max("period_ratio")
+
+
+def amplification(study: xr.Dataset) -> xr.DataArray:
+    """AMP of Eq. 2.1, read as the peak of the mean spectrum over the mean Ap."""
+    return mean_peak(study) / study["peak_acceleration"].mean("record")
+
+
+def peak_position(study: xr.Dataset) -> xr.DataArray:
+    """Ts/Tp at the peak of the mean floor spectrum."""
+    return study["floor_spectrum"].mean("record").idxmax("period_ratio")
+
+
+def lengthened_period_errors(study: xr.Dataset) -> xr.DataArray:
+    """Eq. 3.10 over the period at which the mean floor spectrum peaks, less 1, in per cent."""
+    ductility = study["ductility"]
+    return 100 * (ductility.copy(data=single_mode.lengthened_period(1, ductility)) / peak_position(study) - 1)
+
+
+def amplification_groups(studies: Sequence[xr.Dataset]) -> xr.Dataset:
+    """The `mean` and `cv` of AMP over soils and periods, in the groups of Fig. 2.29."""
+    amp = xr.concat([amplification(study).sel(model=["EP", "Q10"]) for study in studies], "soil")
+    stiff = amp["structure_period"] <= amp["soil"].copy(data=[corner(soil) for soil in amp["soil"].values])
+    groups = {"EP": ("EP", [1, 2, 4]), "Q10, μ = 2": ("Q10", [2]), "Q10, μ = 4": ("Q10", [4])}
+    over = ["soil", "structure_period", "ductility"]
+
+    def statistics(model: str, ductility: list[int]) -> xr.Dataset:
+        members = amp.sel(model=model, ductility=ductility, drop=True)
+        split = xr.concat([members.where(stiff), members.where(~stiff)], "range")
+        return xr.Dataset({"mean": split.mean(over), "cv": split.std(over, ddof=1) / split.mean(over)})
+
+    result = xr.concat([statistics(*group) for group in groups.values()], "group")
+    return result.assign_coords(group=list(groups), range=["Tp/TC<=1", "Tp/TC>1"])
+
+
+def direct_spectrum(case: xr.Dataset, ratios: ArrayLike = PERIOD_RATIOS, exact: bool = False) -> Floats:
+    """The direct method at these Ts/Tp, for one model, ductility, period and damping of a study.
+
+    The `exact` input is the mean spectrum of the records and their mean Ap, not the target and R_μ.
+    """
+    soil, period = case["soil"].item(), float(case["structure_period"])
+    return single_mode.single_mode_spectrum(
+        _mean_spectrum(soil, case.sizes["record"]) if exact else target_spectrum(soil),
+        period,
+        period * np.asarray(ratios),
+        float(case["damping"]),
+        float(case["ductility"]),
+        MODELS[case["model"].item()],
+        corner=corner(soil),
+        peak_acceleration=float(case["peak_acceleration"].mean()) if exact else None,
+    )
+
+
+def yasui_spectrum(case: xr.Dataset, ratios: ArrayLike = PERIOD_RATIOS) -> Floats:
+    """Eq. 3.1 on the mean spectrum of the records, for one period and damping of a study."""
+    period, ground = (
+        float(case["structure_period"]),
+        _mean_spectrum(case["soil"].item(), case.sizes["record"]),
+    )
+    return yasui1993.single_mode_spectrum(ground, period, period * np.asarray(ratios), float(case["damping"]))
+
+
+def broadened_mean(case: xr.Dataset) -> tuple[Floats, Floats]:
+    """Ts/Tp and ordinates of the mean spectrum, broadened as in section 3.4.
+
+    The peak is held from 0.85 Tp to 1.15 Tp, or to 1.15 times the lengthened period of a Q model. The
+    thesis does not say what happens to the flanks; here they move out with the plateau's ends.
+    """
+    ratios, mean = case["period_ratio"].values, case["floor_spectrum"].mean("record").values
+    degrades = isinstance(MODELS[case["model"].item()], Degrading)
+    end = 1.15 * float(single_mode.lengthened_period(1, case["ductility"] if degrades else 1))
+    top = int(mean.argmax())
+    rising, falling = slice(top + 1), slice(top, None)
+    before, after = min(0.85 / ratios[top], 1), max(end / ratios[top], 1)
+    shifted = np.append(before * ratios[rising], after * ratios[falling])
+    held = np.append(np.maximum.accumulate(mean[rising]), np.maximum.accumulate(mean[falling][::-1])[::-1])
+    return shifted, held
+
+
+@functools.cache
+def _mean_spectrum(soil: str, records: int) -> TabulatedSpectrum:
+    """Tabulated once, since the figures read it for hundreds of cases."""
+    periods = np.unique(np.concatenate([[0], np.geomspace(0.005, 10, 280), PERIODS]))
+    dampings = np.array(DAMPINGS)
+    mean = spectrum_ordinates(substitute_records(soil, records), periods, dampings[:, None])
+    return TabulatedSpectrum(periods, mean, dampings)
