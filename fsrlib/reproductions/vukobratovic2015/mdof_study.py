@@ -1,0 +1,135 @@
+"""The study of chapters 4 to 6: 18 cases under the 30 substitute records of soil B, 540 histories in all.
+
+Each case is run when it is first asked for, and only once.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, damping_ratios, non_negative
+from fsrlib._labels import labelled
+from fsrlib.analysis import floor_spectrum, response_spectrum
+from fsrlib.ground.record import Record
+from fsrlib.methods.vukobratovic2015 import DirectMethod, direct_method
+from fsrlib.reproductions.vukobratovic2015.buildings import Case
+from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE, substitute_records, target_spectrum
+from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.solvers.history import floor_motions
+from fsrlib.structures.buildings import shear_building
+from fsrlib.structures.modal import modes
+
+PERIODS = np.append(0.0, np.geomspace(0.012, 3.0, 191))
+DAMPING = (0.01, 0.05)
+STAND_INS = {"Kalamata": "A-TMZ000", "Ionian": "DZC180"}
+"""The components that replace the two records of section 4.2.5."""
+
+_T_B, _T_C, _ = target_spectrum().corner_periods
+
+
+@dataclass(frozen=True)
+class ModifiedTarget:
+    """`scale` times the Eurocode 8 target, with the mean spectrum of `count` records below TB (Fig. 4.1)."""
+
+    scale: float = 1.0
+    count: int = SET_SIZE
+
+    def psa(self, periods: ArrayLike, damping: ArrayLike = 0.05) -> Floats:
+        period, xi = np.broadcast_arrays(non_negative("periods", periods), damping_ratios(damping))
+        ordinates, short = np.array(target_spectrum().psa(period, xi)), period < _T_B
+        if short.any():
+            ordinates[short] = _mean_ordinates(tuple(period[short]), tuple(xi[short]), self.count)
+        return self.scale * ordinates
+
+
+@functools.lru_cache(maxsize=256)
+def _mean_ordinates(periods: tuple[float, ...], damping: tuple[float, ...], count: int) -> Floats:
+    return spectrum_ordinates(substitute_records("B", count), periods, damping)
+
+
+def mean_pga(scale: float = 1.0, count: int = SET_SIZE) -> float:
+    return scale * float(np.mean([record.pga for record in substitute_records("B", count)]))
+
+
+def history_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
+    """Floor spectra from histories, over (record, floor, damping, period); period 0 gives the PFA."""
+    return _history_spectra(case, count).copy()
+
+
+@functools.cache
+def _history_spectra(case: Case, count: int) -> xr.DataArray:
+    records = [record.scaled(case.scale) for record in substitute_records("B", count)]
+    return floor_spectrum(case.structure, records, PERIODS, DAMPING)
+
+
+def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None, rule: str = "gupta") -> DirectMethod:
+    """The direct method as the thesis applies it.
+
+    The input is the `exact` mean spectrum of the records for an elastic case, and otherwise the modified
+    target.
+    """
+    ground: Ground = ModifiedTarget(case.scale, count)
+    if case.model == "elastic" if exact is None else exact:
+        ground = [record.scaled(case.scale) for record in substitute_records("B", count)]
+    return direct_method(
+        case.structure, ground, rule=rule, correlation="srss", corner=_T_C, plateau_start=_T_B
+    )
+
+
+def direct_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
+    """The direct floor spectra on the grid of `history_spectra`, over (floor, damping, period)."""
+    return _direct_spectra(case, count).copy()
+
+
+@functools.cache
+def _direct_spectra(case: Case, count: int) -> xr.DataArray:
+    return direct(case, count).spectra(PERIODS, DAMPING).sa
+
+
+def modal_peak(spectra: xr.DataArray, case: Case, mode: int) -> xr.DataArray:
+    """The highest ordinate near a mode: from 0.8 times its elastic period to 1.5 times, or twice for mode 1."""
+    period = modes(case.structure).periods[mode - 1]
+    return spectra.sel(period=slice(0.8 * period, (2.0 if mode == 1 else 1.5) * period)).max("period")
+
+
+def stand_in(original: str) -> Record:
+    """The substitute for "Kalamata" or "Ionian"."""
+    return next(record for record in substitute_records("B") if record.name.endswith(STAND_INS[original]))
+
+
+def modal_histories(name: str, record: Record) -> xr.DataArray:
+    """Total floor acceleration of each elastic mode alone, over (floor, mode, time), section 4.2.5."""
+    motions, factors = _modal_motions(name, record)
+    time = np.arange(0, record.duration, 0.001)
+    alone = np.array([np.interp(time, motion.time, motion.acceleration) for motion in motions])
+    labels = {"floor": [1, 2, 3], "mode": [1, 2, 3], "time": time}
+    return labelled(factors[..., None] * alone, "acceleration", "m/s²", **labels)
+
+
+def modal_spectra(name: str, record: Record) -> xr.Dataset:
+    """5 % floor spectra of the `whole` elastic structure, and of each mode alone with the sign of Γφ."""
+    motions, factors = _modal_motions(name, record)
+    alone = response_spectrum(motions, PERIODS, kind="sa").values
+    modal = labelled(
+        factors[..., None] * alone, "modal", "m/s²", floor=[1, 2, 3], mode=[1, 2, 3], period=PERIODS
+    )
+    return xr.Dataset(
+        {
+            "whole": floor_spectrum(Case(name).structure, record, PERIODS),
+            "ground": response_spectrum(record, PERIODS, kind="sa"),
+            "modal": modal,
+            "algebraic": modal.sum("mode"),
+            "srss": (modal**2).sum("mode") ** 0.5,
+        }
+    )
+
+
+def _modal_motions(name: str, record: Record) -> tuple[list[Record], Floats]:
+    found = modes(Case(name).structure)
+    oscillators = [
+        shear_building([1.0], [w**2], xi) for w, xi in zip(found.frequencies, found.damping, strict=True)
+    ]
+    return [floor_motions(each, record)[0] for each in oscillators], found.floor_shapes * found.participation
