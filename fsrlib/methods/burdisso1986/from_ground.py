@@ -43,8 +43,9 @@ def spectra_from_ground(
     """
     natural, ratio = _oscillators(frequencies, damping)
     omega, xi = model.primary.frequencies[:, None], model.primary.damping[:, None]
-    if warn and (tuned := (np.abs(natural - omega) <= 2 * (ratio + xi) * omega).any(axis=0)).any():
-        _warn_of_tuning(natural[tuned & (natural > 0)])
+    tuned = (np.abs(natural - omega) <= 2 * (ratio + xi) * omega).any(axis=0) & (natural > 0)
+    if warn and tuned.any():
+        _warn_of_tuning(natural[tuned])
     coincident = (np.hypot(natural / omega - 1, ratio - xi) < _COINCIDENT).any(axis=0)
     moved = natural * (1 + 2 * _COINCIDENT * coincident)
 

@@ -6,9 +6,14 @@
 - "coefficients": spectra from that PSD without the interface force, times white-noise coefficients.
 - "spectra": the same coefficients, times spectra made directly from ground spectra. With
   `tuned_damping` this is the procedure as published. It warns at tuning.
+
+White-noise coefficients are rough wherever the ground's PSD is far from level, so both routes that use
+them warn.
 """
 
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -29,6 +34,7 @@ from fsrlib.structures.secondary import SecondarySystem
 
 ROUTES = ("psd", "coefficients", "spectra")
 
+_CLAIMED_ACCURACY = 0.15
 # The ground's displacement and velocity cancel in every response relative to the ground.
 _ANY_PEAKS = (0.0, 0.0)
 # Oscillators are taken this many at a time, which bounds the memory.
@@ -53,7 +59,7 @@ def secondary_response(
     The last three options are those of `support_model`. Step 8 is off by default, because G already
     carries the exchange of energy between tuned modes.
     """
-    _check_route(route)
+    _check_route(route, interaction)
     model = support_model(
         structure,
         secondary,
@@ -63,6 +69,73 @@ def secondary_response(
         perturbation=perturbation,
         damping_forces=damping_forces,
     )
+    responses = _responses(model, secondary, ground, route)
+    if route == "psd" and interaction and not damping_forces:
+        fuller = _responses(replace(model, damping_forces=True), secondary, ground, route)
+        _check_damping_forces(responses, fuller)
+    return responses
+
+
+def floor_spectrum(
+    structure: Structure,
+    ground: Ground,
+    periods: Floats,
+    damping: Floats,
+    floors: Sequence[int],
+    equipment_mass: float = 0.0,
+    route: str = "psd",
+    damping_forces: bool = False,
+) -> Floats:
+    """Total acceleration of equipment, √(ω⁴ AD² + 4β²ω² AV²), of shape (floor, damping, period).
+
+    With `equipment_mass`, each oscillator is in turn the secondary system, on one floor at a time.
+    """
+    _check_route(route, equipment_mass > 0)
+    model = support_model(structure, floors=floors)
+    period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
+    from_psd = partial(_ordinates_from_psd, model, period, xi, damping_forces)
+    if route == "psd":
+        ordinates = from_psd(psd := as_psd(ground), equipment_mass)
+        if equipment_mass and not damping_forces:
+            fuller = _ordinates_from_psd(model, period, xi, True, psd, equipment_mass)
+            _check_damping_forces([ordinates], [fuller])
+    else:
+        direct = route == "spectra"
+        ordinates = (
+            _ordinates_from_ground(model, period, xi, ground) if direct else from_psd(as_psd(ground), 0.0)
+        )
+        if equipment_mass:
+            highest = np.append(model.primary.frequencies, 2 * np.pi / period[period > 0]).max()
+            noise = WhiteNoise(1.0, cutoff=4 * highest)
+            ordinates *= from_psd(noise, equipment_mass) / from_psd(noise, 0.0)
+    return ordinates[[model.floors.index(floor) for floor in floors]].reshape(-1, len(damping), len(periods))
+
+
+def _check_route(route: str, interaction: bool) -> None:
+    if route not in ROUTES:
+        raise ValueError(f"route must be one of {', '.join(ROUTES)}, not {route!r}")
+    if interaction and route != "psd":
+        warnings.warn(
+            "interaction coefficients from white noise may put a response out by 30 % or more, above all "
+            'where it is a small difference between supports: compare with route="psd"',
+            stacklevel=3,
+        )
+
+
+def _check_damping_forces(without: Sequence[Floats], kept: Sequence[Floats]) -> None:
+    pairs = zip(without, kept, strict=True)
+    changes = [np.abs(a - b) / np.maximum(b, 1e-6 * b.max() + np.finfo(float).tiny) for a, b in pairs]
+    if (worst := max(change.max() for change in changes)) > _CLAIMED_ACCURACY:
+        warnings.warn(
+            f"Eq. 2.20 drops the damping part of the force on the supports, which here changes the response "
+            f"by up to {worst:.0%}: pass damping_forces=True",
+            stacklevel=3,
+        )
+
+
+def _responses(
+    model: SupportModel, secondary: SecondarySystem, ground: Ground, route: str
+) -> tuple[Floats, Floats, Floats]:
     factors: Sequence[Floats | float] = (1.0, 1.0, 1.0)
     nodes = np.eye(secondary.node_count, len(secondary.free_stiffness))
     if route == "spectra":
@@ -80,43 +153,6 @@ def secondary_response(
         factors[1] * response_parts(secondary, spectra, nodes).total,
         factors[2] * response_parts(secondary, spectra).total,
     )
-
-
-def floor_spectrum(
-    structure: Structure,
-    ground: Ground,
-    periods: Floats,
-    damping: Floats,
-    floors: Sequence[int],
-    equipment_mass: float = 0.0,
-    route: str = "psd",
-    damping_forces: bool = False,
-) -> Floats:
-    """Total acceleration of equipment, √(ω⁴ AD² + 4β²ω² AV²), of shape (floor, damping, period).
-
-    With `equipment_mass`, each oscillator is in turn the secondary system, on one floor at a time.
-    """
-    _check_route(route)
-    model = support_model(structure, floors=floors)
-    period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
-    from_psd = partial(_ordinates_from_psd, model, period, xi, damping_forces)
-    if route == "psd":
-        ordinates = from_psd(as_psd(ground), equipment_mass)
-    else:
-        direct = route == "spectra"
-        ordinates = (
-            _ordinates_from_ground(model, period, xi, ground) if direct else from_psd(as_psd(ground), 0.0)
-        )
-        if equipment_mass:
-            highest = np.append(model.primary.frequencies, 2 * np.pi / period[period > 0]).max()
-            noise = WhiteNoise(1.0, cutoff=4 * highest)
-            ordinates *= from_psd(noise, equipment_mass) / from_psd(noise, 0.0)
-    return ordinates[[model.floors.index(floor) for floor in floors]].reshape(-1, len(damping), len(periods))
-
-
-def _check_route(route: str) -> None:
-    if route not in ROUTES:
-        raise ValueError(f"route must be one of {', '.join(ROUTES)}, not {route!r}")
 
 
 def _peak_factors(model: SupportModel, secondary: SecondarySystem, psd: PSD, nodes: Floats) -> list[Floats]:

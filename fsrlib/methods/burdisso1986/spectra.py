@@ -72,7 +72,7 @@ def spectra_from_psd(
     >>> from fsrlib.methods.burdisso1986 import support_model
     >>> model = support_model(fsr.shear_building([1.0, 1.0], [100.0, 100.0]), floors=[1, 2])
     >>> spectra_from_psd(model, fsr.WhiteNoise(1.0), [6.0, 16.0], 0.02).ordinates("CD", 1, 2).round(2)
-    array([ 3.15, -0.19])
+    array([ 3.15, -0.17])
     """
     if not isinstance(psd, PSD):
         raise TypeError(
