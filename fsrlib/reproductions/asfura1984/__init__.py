@@ -9,6 +9,7 @@ from fsrlib.reproductions.asfura1984.examples import (
     primary,
     secondary,
     three_mass_example,
+    tuned_example,
 )
 from fsrlib.reproductions.asfura1984.study import accuracy_study, random_tuned_system
 from fsrlib.reproductions.asfura1984.tables import comparison, recompute, reference_response
@@ -27,4 +28,5 @@ __all__ = [
     "reference_response",
     "secondary",
     "three_mass_example",
+    "tuned_example",
 ]

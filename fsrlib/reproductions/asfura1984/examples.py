@@ -72,6 +72,16 @@ def example(case: str) -> tuple[LinearSystem, SecondarySystem]:
     return primary(system), secondary(system, mass, stiffness, PRIMARY_DAMPING if group % 2 else 0.02)
 
 
+def tuned_example(
+    system: str, mass_ratio: float, frequency_ratio: float = 1.0, damping: float = 0.02
+) -> tuple[LinearSystem, SecondarySystem]:
+    """Between the cases: any m/M, and any ratio of the secondary's first frequency to the primary's."""
+    building, mass = primary(system), mass_ratio * FLOOR_MASS
+    per_unit_stiffness = modes(secondary(system, mass, 1.0, damping).fixed_base).frequencies[0]
+    stiffness = (frequency_ratio * modes(building).frequencies[0] / per_unit_stiffness) ** 2
+    return building, secondary(system, mass, stiffness, damping)
+
+
 def three_mass_example() -> tuple[LinearSystem, SecondarySystem]:
     """Section 3.2 with m = k = 1: a chain of two masses, tuned to the one storey that carries it."""
     chain = secondary_system([1.0, 1.0], {(1, 2): 1.0}, {(1, 1): 1.0})
