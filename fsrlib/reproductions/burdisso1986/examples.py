@@ -43,11 +43,14 @@ def building() -> LinearSystem:
     return shear_building([_FLOOR_MASS] * 5, 2 * 10075.0, damping=0.05)
 
 
-def secondary(configuration: str, mass_ratio: float = 0.1) -> SecondarySystem:
-    """System "A" or "B", with each mass `mass_ratio` times a floor's. Node 1 is the report's node 6."""
+def secondary(configuration: str, mass_ratio: float = 0.1, tuning: float = 1.0) -> SecondarySystem:
+    """System "A" or "B", with each mass `mass_ratio` times a floor's. Node 1 is the report's node 6.
+
+    `tuning` multiplies its frequencies.
+    """
     if configuration not in ELEMENTS:
         raise ValueError(f'the configuration must be "A" or "B", not {configuration!r}')
-    scale = positive_number("mass_ratio", mass_ratio) / 0.1
+    scale = positive_number("mass_ratio", mass_ratio) / 0.1 * positive_number("tuning", tuning) ** 2
     springs, supports = {}, {}
     for element, stiffness in zip(ELEMENTS[configuration], _STIFFNESSES[configuration], strict=True):
         node, other = map(int, element.split("-"))
