@@ -6,6 +6,8 @@ from .analysis import floor_spectrum as floor_spectrum
 from .analysis import modal_response as modal_response
 from .analysis import response_spectrum as response_spectrum
 from .analysis import secondary_response as secondary_response
+from .comparison import compare_floor_spectra as compare_floor_spectra
+from .comparison import compare_secondary_responses as compare_secondary_responses
 from .ground.code_spectra import ASCE7 as ASCE7
 from .ground.code_spectra import RG160 as RG160
 from .ground.design_spectra import Eurocode8 as Eurocode8
@@ -18,9 +20,11 @@ from .ground.record import Record as Record
 from .ground.simulation import JenningsEnvelope as JenningsEnvelope
 from .ground.simulation import simulate as simulate
 from .ground.suites import record_suite as record_suite
+from .ground.suites import suite_table as suite_table
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
 from .ground.tabulated_spectrum import read_spectrum as read_spectrum
 from .ground.units import G as G
+from .methods.vukobratovic2015 import n2 as n2
 from .solvers.broadening import broaden as broaden
 from .solvers.broadening import envelope as envelope
 from .solvers.combination import combine_modes as combine_modes
@@ -30,10 +34,14 @@ from .solvers.history import floor_motions as floor_motions
 from .solvers.oscillator import oscillator_history as oscillator_history
 from .solvers.peak_factors import davenport_peak_factor as davenport_peak_factor
 from .solvers.peak_factors import der_kiureghian_peak_factors as der_kiureghian_peak_factors
+from .solvers.pushover import capacity_curve as capacity_curve
 from .solvers.pushover import pushover as pushover
 from .solvers.selection import select_records as select_records
 from .solvers.stationary import spectral_moments as spectral_moments
+from .solvers.yielding_history import building_history as building_history
 from .solvers.yielding_oscillator import yielding_history as yielding_history
+from .spectrum_files import load_spectra as load_spectra
+from .spectrum_files import save_spectra as save_spectra
 from .structures.buildings import shear_building as shear_building
 from .structures.buildings import torsional_building as torsional_building
 from .structures.frames import cantilever_wall as cantilever_wall
@@ -52,5 +60,6 @@ from .structures.secondary import assemble as assemble
 from .structures.secondary import equipment as equipment
 from .structures.secondary import secondary_from_matrices as secondary_from_matrices
 from .structures.secondary import secondary_system as secondary_system
+from .structures.yielding import YieldingSystem as YieldingSystem
 
 __version__: str

@@ -1,0 +1,63 @@
+"""The simplified, code-oriented direct method of Vukobratović & Fajfar (2017).
+
+From memory, unchecked: neither the paper nor the Eurocode annex that follows it was at hand. The modes
+and N2 are those of the thesis (`vukobratovic2015`), whose period lengthening and rigid modes it drops.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
+from fsrlib.methods._provisions import relative_heights
+from fsrlib.methods.vukobratovic2015 import direct_method
+from fsrlib.methods.vukobratovic2015.single_mode import off_resonance
+from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.solvers.pushover import Pushover
+from fsrlib.structures.linear import Structure
+from fsrlib.structures.modal import modes
+
+# The ground spectrum bounds this lowest part of the height from below, where SRSS falls short.
+_LOW_FLOORS = 0.25
+
+
+def amplification_factor(period: ArrayLike, damping: ArrayLike, corner: float) -> Floats:
+    """AMP = 10/√ξ (ξ in percent) for Tp/TC ≥ 0.2, and straight down to 2.5√(10/(5 + ξ)) at Tp = 0.
+
+    >>> float(amplification_factor(0.5, 0.05, corner=0.5).round(3))
+    4.472
+    """
+    percent = 100 * positive("damping", damping_ratios(damping))
+    progress = np.minimum(non_negative("period", period) / positive_number("corner", corner) / 0.2, 1)
+    rigid = 2.5 * np.sqrt(10 / (5 + percent))
+    return np.asarray(rigid + (10 / np.sqrt(percent) - rigid) * progress)
+
+
+def floor_spectrum(
+    structure: Structure,
+    ground: Ground,
+    periods: Floats,
+    damping: Floats,
+    floors: Sequence[int],
+    *,
+    capacity: Pushover | None = None,
+    corner: float | None = None,
+) -> Floats:
+    """Capped modal spectra, combined by SRSS and, beyond the first mode's plateau, with their signs."""
+    every_mode = 2 * modes(structure).frequencies[-1]
+    found = direct_method(
+        structure, ground, capacity=capacity, corner=corner, rule="periodic", rigid_frequency=every_mode
+    )
+    t_p, peaks, factors = found.periods, found.accelerations, np.pad(found.factors, ((1, 0), (0, 0)))
+    # The first mode's own period rides along at the end, since its plateau bounds the signed sum.
+    t_s, xi = np.append(periods, t_p[0]), damping[:, None]
+    on_ground = spectrum_ordinates(ground, t_s, xi)
+    free = off_resonance(t_s[:, None], on_ground[..., None], t_p, peaks)
+    cap = amplification_factor(t_p, xi[..., None], found.corner) * peaks
+    modal = factors[list(floors), None, None] * np.minimum(free, cap)
+    srss = np.linalg.norm(modal, axis=-1)
+    beyond = (t_s > t_p[0]) & (free[..., 0] < cap[..., 0])
+    combined = np.where(beyond, np.minimum(np.abs(modal.sum(axis=-1)), srss[..., -1:]), srss)
+    low = relative_heights(structure, floors)[:, None, None] <= _LOW_FLOORS
+    return np.maximum(combined, low * on_ground)[..., :-1]
