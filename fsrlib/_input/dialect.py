@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,6 +16,7 @@ _GROUPED = {
     for mark, group in [(".", ","), (",", ".")]
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WITH_UNIT = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)? ?(m?s|sec|k?g|gal|t|Hz|[cm]?m|k?N|[a-zA-Z]+/\S+)")
 _TOUCHING = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 
 
@@ -73,12 +74,15 @@ def detect(lines: Sequence[str]) -> Dialect:
     separator = max(SEPARATORS, key=scores.__getitem__)
     if not scores[separator]:
         raise WrongContentError("it holds no table of numbers, and is in no format that can be read")
-    if separator == ",":
+    if separator == "," or (separator == " " and all(re.fullmatch(r"-?\d*,\d*", line) for line in sample[-2:])):
         separator = _comma_or_decimal(rows[","], sample)
     shapes = Counter(_shape(row) for row in rows[separator] if any(map(is_number, row)))
     # Of two equally common shapes, a title row has fewer numbers, and a cut row fewer cells.
     columns = max(shapes, key=lambda shape: (shapes[shape], len(shape)))
     data = [row for row in rows[separator] if _shape(row) == columns]
+    for cell in data[0] if separator != " " else []:
+        if _WITH_UNIT.fullmatch(cell):
+            raise ValueError(f"{cell!r:.40} is not a number: write the unit in the title, not in each cell")
     cells = [row[column] for row in data for column in columns]
     return Dialect(separator, _decimal_mark(cells, separator), columns, min(map(len, data)))
 
@@ -94,19 +98,20 @@ def _shape(row: list[str]) -> tuple[int, ...]:
 
 
 def _score(rows: list[list[str]], separator: str) -> float:
-    """Rows count by their share of numbers. Any separator that is really there beats blanks."""
-    score = 0.0
+    """Like rows count by their share of numbers. Any separator that is really there beats blanks."""
+    scores: dict[tuple[int, ...], float] = defaultdict(float)
     for row in rows:
         filled = [cell for cell in row if cell]
         numbers = sum(map(is_number, filled))
         torn = any(not is_number(cell) and re.fullmatch(r"[-+\d.,;|eEdD\s]+", cell) for cell in filled)
         if separator == " ":
-            score += 0.9 * (numbers / len(filled)) ** 2 if numbers and 2 * numbers >= len(filled) else 0
+            score = 0.9 * (numbers / len(filled)) ** 2 if numbers and 2 * numbers >= len(filled) else 0
         elif numbers and len(row) > 1:
-            score += numbers / len(filled) / 4 if torn else 1
-        elif numbers:
-            score += 0.8
-    return score
+            score = numbers / len(filled) / 4 if torn else 1
+        else:
+            score = 0.8 if numbers else 0
+        scores[_shape(row)] += score
+    return max(scores.values(), default=0)
 
 
 def _comma_or_decimal(rows: list[list[str]], sample: list[str]) -> str:
@@ -116,14 +121,17 @@ def _comma_or_decimal(rows: list[list[str]], sample: list[str]) -> str:
         return ","
     padded = next((line for row, line in numeric if any(re.match(r"0\d|-0$", cell) for cell in row)), None)
     if all(is_number(line.strip()) for _, line in numeric):
+        if all(line.rstrip().endswith(",") for _, line in numeric):
+            return ","
         if padded or any(len(row) == 1 for row, _ in numeric):
             return " "
-        if len(rows[0]) != 2 or all(map(is_number, rows[0])):
-            if len(rows[0]) == 1 and not is_number(rows[0][0]):
-                return " "
+        above = rows[: rows.index(numeric[0][0])]
+        if above and len(above[-1]) == 1 and re.search(r"[(\[]", above[-1][0]):
+            return " "
+        if not above or len(above[-1]) != 2:
             raise ValueError(
                 f"{numeric[0][1].strip()!r} may be one number with a decimal comma or two numbers: "
-                "add a row of column titles, or use decimal points"
+                "add a row of column titles with units, or use decimal points"
             )
     elif padded:
         raise ValueError(

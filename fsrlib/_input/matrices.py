@@ -15,7 +15,7 @@ from fsrlib._input.table import Table, read_table
 from fsrlib._input.text import decode, is_zip, naming, open_zip, read_bytes, unpack
 from fsrlib._input.titles import period_axis
 
-_ROW_NUMBER = re.compile(r"(?i)\W*(floor|store?y|level|dof|node|mode|row|no|n)\W*(no|number)?\W*")
+_ROW_NUMBER = re.compile(r"(?i)(\w+ )*(floor|store?y|level|dof|node|mode|row|no)\W*(no|number)?\W*")
 _SI = {"kg", "n", "m", "s", "n/m", "ns/m", "pa", "nm", "nm2", "m2", "m4", "-", ""}
 _TO_SI = {"%": 0.01, "t": 1e3, "tonne": 1e3, "tonnes": 1e3, "kn": 1e3, "kn/m": 1e3, "n/mm": 1e3, "knm": 1e3}
 _TO_SI |= {"kn/mm": 1e6, "mn/m": 1e6, "mn": 1e6, "mm": 1e-3, "cm": 1e-2, "ms": 1e-3, "ft": 0.3048}
@@ -61,7 +61,7 @@ def _npy(data: bytes) -> Any:
         shape, _, dtype = read_header(stream)
     except Exception:  # the header is parsed as Python text, which damage breaks in many ways
         raise ValueError("the array is damaged: save it again") from None
-    if dtype.kind not in "iufS":
+    if dtype.kind not in "biufS":
         raise ValueError(f"it holds {dtype.name} values, not real numbers: save it as an array of floats")
     if len(shape) > 1:
         limits.DEGREES_OF_FREEDOM.check(max(shape))
@@ -139,8 +139,11 @@ def _table_values(table: Table, path: Path, converts: bool) -> Floats:
     limits.DEGREES_OF_FREEDOM.check(max(table.values.shape))
     values, titles = table.values, table.titles
     numbers = [re.fullmatch(r"(?i)(?:floor|store?y|level|mode)\W*(\d+)", label) for label in table.labels]
-    if len(titles) > 1 and _ROW_NUMBER.fullmatch(titles[0]):
-        values, titles = values[np.argsort(values[:, 0], kind="stable"), 1:], titles[1:]
+    if (place := next((i for i, title in enumerate(titles) if _ROW_NUMBER.fullmatch(title)), None)) is not None:
+        if len(titles) == 1:
+            raise ValueError(f"it has no values beside the column {titles[0]!r}")
+        values = np.delete(values[np.argsort(values[:, place], kind="stable")], place, axis=1)
+        titles = titles[:place] + titles[place + 1 :]
     elif all(numbers):
         values = values[np.argsort([int(number[1]) for number in numbers if number], kind="stable")]
     if not converts:

@@ -4,7 +4,7 @@ import io
 import warnings
 
 from fsrlib._input import limits
-from fsrlib._input.text import is_zip, open_zip
+from fsrlib._input.text import is_zip, open_zip, plain_characters
 
 
 def is_workbook(data: bytes) -> bool:
@@ -58,4 +58,4 @@ def _sheets(data: bytes) -> dict[str, list[str]]:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else " ".join(plain_characters(str(value)).split())

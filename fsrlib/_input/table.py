@@ -14,6 +14,7 @@ from fsrlib._input.text import looks_cut, naming, read_bytes, text_lines
 
 _COMMENT_MARKS = ("#", "%", "!", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|m?s|secs?|seconds|hz|%?g|gal|%|-|[cm]?m|kg|t|\S+/s\S*", re.IGNORECASE)
+_UNIT_OR_NUMBER = re.compile(rf"{_UNIT.pattern}|[\d.]+%?", re.IGNORECASE)
 _NO_VALUE = re.compile(r"nan|inf(inity)?|n/a|null|#\w+[!?]?", re.IGNORECASE)
 
 
@@ -68,8 +69,11 @@ def parse_table(lines: list[str]) -> Table:
     if first is None:
         raise ValueError("no line is a whole row of numbers: use one kind of decimal mark throughout")
     titles, notes, before = _heading(lines[: kept[first]], dialect)
+    above = split(lines[kept[first - 1]], dialect.separator) if first and dialect.separator != " " else []
     kept = kept[first:]
     cautions = []
+    if len(above) > dialect.width and above[dialect.columns[-1]] == titles[-1]:
+        cautions.append(f"the column {above[-1]!r:.50} has no values, and was left out")
     while _row(lines[kept[-1]], dialect) is None and _is_prose(lines[kept[-1]], dialect):
         if re.search(r"\d", footer := lines[kept[-1]].strip()):
             cautions.append(f"line {kept[-1] + 1}, {footer!r:.50}, is not part of the table and was left out")
@@ -178,6 +182,9 @@ def _is_prose(line: str, dialect: Dialect) -> bool:
     lead = cells[dialect.columns[0]] if len(cells) > dialect.columns[0] else ""
     if is_number(lead) and "%" not in lead and len(cells) == dialect.width > 1:
         return dialect.separator == " " and lead.isdigit() and lead != "0"
+    fills_row = dialect.separator != " " and len(cells) == dialect.width > 1 and is_number(cells[-1])
+    if fills_row and re.search(r"\s[-+]?[\d.,]+$", lead[-40:]):
+        return False
     text = _NO_VALUE.sub("0", " ".join(cells).strip())
     if re.search(r"[^\W\d_]{3}|%|\d[-/.]\d\d?[-/.]\d\d|\d:\d\d", text):
         return True
@@ -225,17 +232,23 @@ def _title_row(line: str, dialect: Dialect) -> list[str] | None:
         titles = [cells[column] if column < len(cells) else "" for column in dialect.columns]
         if sum(map(bool, cells)) > 1 or (any(titles) and not cells[0]):
             return [title[:2000] for title in titles]
-    words: list[str] = []
-    for word in re.findall(r"[(\[][^()\[\]]*[)\]]|\S+", line[:20_000]):
-        if words and _UNIT.fullmatch(word):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
     ways = [split(line, separator) for separator in SEPARATORS[:-1]]
-    ways += [re.split(r"\s{2,}", line.strip()), re.split(r"(?<=[)\]])\s+", line.strip()), words]
+    ways += [re.split(r"\s{2,}", line.strip()), re.split(r"(?<=[)\]])\s+", line.strip())]
+    ways += [_joined_words(line, _UNIT), _joined_words(line, _UNIT_OR_NUMBER)]
     for cells in [*ways, split(line, " ")]:
         # "Time (s)" is one title, however the line is divided.
         bare = [bool(re.match(r"[(\[]", cell)) for cell in cells]
         if len(cells) == dialect.width and (all(bare) or not any(bare)):
             return [cells[column][:2000] for column in dialect.columns]
     return None
+
+
+def _joined_words(line: str, follower: re.Pattern[str]) -> list[str]:
+    """The words of a line, with each `follower` joined to the word before it."""
+    words: list[str] = []
+    for word in re.findall(r"[(\[][^()\[\]]*[)\]]|\S+", line[:50_000]):
+        if words and follower.fullmatch(word):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return words

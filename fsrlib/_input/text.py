@@ -22,6 +22,8 @@ _MARKS = {
 }
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u3000": " "}
 _LOOKALIKES |= {"\ufeff": "", "\u200b": ""}
+_LOOKALIKES |= {chr(0xFF00 + place): chr(0x20 + place) for place in range(1, 95)}  # full-width forms
+_LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
 _DIGITS_ONLY = bytes(ord("0") if chr(byte) in "0123456789.eEdD+-" else ord(" ") for byte in range(256))
 
 
@@ -63,12 +65,14 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     text = text.rstrip("\x00\x1a")  # tape padding, and the end mark of DOS
-    if re.search("[\x00-\x08]", text[:2000]):
+    if re.search("[\x01-\x08]|\x00[^\r\n\x00]", text[:2000]):
         raise WrongContentError("it is neither text nor a binary format that can be read: save it as CSV")
-    if not text.isascii():
-        for lookalike, plain in _LOOKALIKES.items():
-            text = text.replace(lookalike, plain)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return plain_characters(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain_characters(text: str) -> str:
+    """`text` with typographic minus signs, blanks and digits as their ASCII forms."""
+    return text if text.isascii() else _LOOKALIKE.sub(lambda match: _LOOKALIKES[match[0]], text)
 
 
 def text_lines(data: bytes) -> list[str]:

@@ -24,7 +24,7 @@ from fsrlib.ground.units import G, unit_scale
 Source: TypeAlias = str | os.PathLike[str]
 
 # What comes with records in a download, and is passed over without remark.
-_COMPANIONS = re.compile(r"(?i)(^|/)(\.|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|png|jpe?g)$")
+_COMPANIONS = re.compile(r"(?i)(^|/)(\.[^./]|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|png|jpe?g)$")
 _FORMAT_SUFFIX = re.compile(r"(?i)(\.(at2|asc|cor|acc|v[12][ac]?|smc|txt|csv|tsv|dat|out|xlsx|mseed|sac))+$")
 _STRONGEST = 20 * G
 
@@ -181,7 +181,7 @@ def _unpacked(file: _File, budget: list[int] | None = None, depth: int = 0) -> I
         if depth > 2:
             raise ValueError("archives are nested too deeply in it: unpack it first")
         for member in members:
-            if not member.is_dir() and not _COMPANIONS.search(member.filename.removeprefix("./")):
+            if not member.is_dir() and not _COMPANIONS.search(member.filename):
                 inner = _File(f"{file.place}/{member.filename}", unpack(archive, member), False, True)
                 yield from _unpacked(inner, used, depth + 1)
 

@@ -46,7 +46,7 @@ def _plain(units: str) -> str:
 def known_scale(units: str) -> float | None:
     """`unit_scale`, or None for text that is no unit of acceleration."""
     factor, name = 1.0, units[:80]
-    if multiple := re.fullmatch(rf"\s*({NUMBER})[\s*×]+(.+)", name):
+    if multiple := re.fullmatch(rf"\s*({NUMBER})[\s*×]*([^\d\s*×].*)", name):
         factor, name = to_float(multiple[1]), multiple[2]
     scale = factor * _SCALES.get(_plain(name), 0)
     return scale if 0 < scale < math.inf else None

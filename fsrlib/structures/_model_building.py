@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from fsrlib._input.text import naming
 from fsrlib._input.titles import as_periods, period_axis
 from fsrlib.structures._model_section import Section
 from fsrlib.structures.buildings import shear_building, torsional_building
+from fsrlib.structures.frames import cantilever_wall, planar_frame
+from fsrlib.structures.hysteresis import Bilinear, Degrading
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, Structure, linear_system, modal_system
 from fsrlib.structures.secondary import SecondarySystem, equipment, secondary_from_matrices, secondary_system
 
@@ -29,13 +32,21 @@ def read_building(section: Section) -> Structure:
     builders: dict[str, Any] = {
         "shear": shear_building,
         "torsional": torsional_building,
+        "frame": planar_frame,
+        "wall": cantilever_wall,
         "matrices": _from_matrices,
         "modal": modal_system,
     }
     kind = section.choice("type", builders, default="shear")
     if kind == "modal" and "table" in section:
         return _from_modal_table(section)
-    readers = {"damping": lambda key: _damping(section)}
+    if kind in ("torsional", "frame", "wall") and "masses" in section:
+        _check_size(section)
+    readers: dict[str, Callable[[str], Any]] = {
+        "damping": lambda key: _damping(section),
+        "hysteresis": lambda key: _hysteresis(section.table(key)),
+        "damped_springs": section.flag,
+    }
     building: Structure = section.call(builders[kind], readers)
     return building
 
@@ -55,6 +66,20 @@ def read_secondary(section: Section, building: Structure) -> SecondarySystem:
     with section.blaming(next(key for key in ("supports", "floors", "floor") if key in section)):
         building.elastic.floor_rows(secondary.floors)
     return secondary
+
+
+def _check_size(section: Section) -> None:
+    """Each joint has up to three degrees of freedom before any is condensed out."""
+    with warnings.catch_warnings(action="ignore"):  # the values are read again, and speak then
+        lines = np.size(section.numbers("bays")) + 1 if "bays" in section else 1
+        joints = np.size(section.numbers("masses")) * lines
+    with section.blaming("masses"):
+        limits.DEGREES_OF_FREEDOM.check(3 * joints)
+
+
+def _hysteresis(section: Section) -> Any:
+    rules = {"bilinear": Bilinear, "degrading": Degrading}
+    return section.call(rules[section.choice("type", rules, default="bilinear")])
 
 
 def _damping(section: Section) -> Any:

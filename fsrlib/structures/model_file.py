@@ -78,7 +78,7 @@ class SpectrumSettings:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """What a model file describes. `files` are the model file and those that it names."""
+    """What a model file describes. `text` is its content, and `files` are it and those that it names."""
 
     title: str
     building: Structure
@@ -87,6 +87,7 @@ class Model:
     ground_title: str
     spectrum: SpectrumSettings = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
+    text: str = field(repr=False)
 
 
 def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -> Model:
@@ -114,7 +115,7 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
             "type "
         )
     title = top.text("title") or top.path.stem
-    return Model(title, building, secondary, ground, ground_title, settings, tuple(top.files))
+    return Model(title, building, secondary, ground, ground_title, settings, tuple(top.files), "\n".join(top.lines))
 
 
 def _parse(path: Path) -> Section:
