@@ -3,12 +3,15 @@
 It is checked against Vukobratović (2015), Eq. 3.13, not against the standard's own text.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, non_negative, positive_number
-from fsrlib.solvers.conversion import Ground, spectrum_ordinates
-from fsrlib.structures.linear import Structure, as_elastic
+from fsrlib.methods._provisions import at_every_damping, peak_ground_acceleration, relative_heights
+from fsrlib.solvers.conversion import Ground
+from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import modes
 
 
@@ -29,7 +32,7 @@ def floor_spectrum(
     ground: Ground,
     periods: Floats,
     damping: Floats,
-    floors: list[int],
+    floors: Sequence[int],
     *,
     fundamental_period: float | None = None,
 ) -> Floats:
@@ -39,12 +42,9 @@ def floor_spectrum(
     spectrum. T₁ is by default the period of the mode that moves most mass. Storeys are taken as equal
     unless the structure has heights.
     """
-    system = as_elastic(structure)
     if fundamental_period is None:
-        found = modes(system)
+        found = modes(structure)
         fundamental_period = found.periods[found.effective_masses.argmax()]
-    levels = np.arange(1.0, system.floor_count + 1) if system.elevations is None else system.elevations
-    heights = np.append(0, levels)[floors] / levels.max()
     ratios = periods / positive_number("fundamental_period", fundamental_period)
-    pga = spectrum_ordinates(ground, 0.0, 0.05)
-    return np.asarray(pga * seismic_coefficient(ratios, heights[:, None, None]) * np.ones((len(damping), 1)))
+    coefficients = seismic_coefficient(ratios, relative_heights(structure, floors)[:, None])
+    return at_every_damping(peak_ground_acceleration(ground) * coefficients, damping, "Eurocode 8")
