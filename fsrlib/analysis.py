@@ -18,9 +18,10 @@ from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record, as_records
-from fsrlib.solvers.conversion import Ground, as_ground, as_psd, spectrum_ordinates
+from fsrlib.solvers.conversion import Ground, as_ground, as_psd, spectrum_ordinates, warn_beyond_fit
 from fsrlib.solvers.oscillator import KINDS, peak_responses
 from fsrlib.structures.linear import Structure, as_elastic, as_linear
+from fsrlib.structures.modal import modes
 from fsrlib.structures.quantities import QUANTITY_UNITS, Quantity, response_quantities
 from fsrlib.structures.secondary import SecondarySystem
 
@@ -52,6 +53,9 @@ _MODAL_METHODS = dict.fromkeys(_COMBINATION_RULES, "solvers.combination:spectrum
     "singh1983_displacement": "methods.singh1983:mode_displacement_response",
     "stationary": "solvers.stationary:linear_response",
 }
+
+# These turn a spectrum or records into a PSD.
+_RANDOM_VIBRATION = ("stationary", "igusa1983", "asfura1984", "burdisso1986")
 
 FLOOR_METHODS = tuple(_FLOOR_METHODS)
 SECONDARY_METHODS = tuple(_SECONDARY_METHODS)
@@ -118,7 +122,7 @@ def floor_spectrum(
     ground = as_ground(ground)
     method = _default_method(ground) if method is None else method
     solve = _method(_FLOOR_METHODS, method, options, fixed=5)
-    shaking, names, statistic = _ground_for(method, ground)
+    shaking, names, statistic = _ground_for(method, ground, [structure], period.max())
     values = _checked(solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method)
     result = labelled(values, "sa", KINDS["sa"], record=names, floor=chosen, damping=xi, period=period)
     return result.assign_attrs(method=method, statistic=statistic)
@@ -153,7 +157,7 @@ def secondary_response(
     ground = as_ground(ground)
     method = _default_method(ground) if method is None else method
     solve = _method(_SECONDARY_METHODS, method, options, fixed=4)
-    shaking, names, statistic = _ground_for(method, ground)
+    shaking, names, statistic = _ground_for(method, ground, [structure, secondary.fixed_base])
     acceleration, displacement, force = (
         _checked(values, method) for values in solve(structure, secondary, shaking, bool(interaction))
     )
@@ -194,7 +198,7 @@ def modal_response(
     solve = _method(_MODAL_METHODS, method, options, fixed=3)
     if method in _COMBINATION_RULES:
         solve = partial(solve, method=method)
-    shaking, _, statistic = _ground_for(method, as_ground(ground))
+    shaking, _, statistic = _ground_for(method, as_ground(ground), [system])
     values = _checked(solve(system, shaking, quantities), method)
     numbers = np.arange(1, len(values) + 1)
     if isinstance(quantity, str):
@@ -232,8 +236,12 @@ def _method(
     return partial(function, **options)
 
 
-def _ground_for(method: str, ground: Ground) -> tuple[Ground, list[str] | None, str]:
+def _ground_for(
+    method: str, ground: Ground, systems: list[Structure], longest: float = 0.0
+) -> tuple[Ground, list[str] | None, str]:
     """The ground as the method takes it, the labels of any record dimension, and the result's statistic."""
+    if method in _RANDOM_VIBRATION and not isinstance(ground, PSD):
+        warn_beyond_fit(ground, max(longest, *(modes(system).periods[0] for system in systems)))
     if method != "history":
         return as_psd(ground) if method == "stationary" else ground, None, _statistic(ground)
     if not isinstance(ground, Record | list):

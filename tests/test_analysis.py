@@ -62,3 +62,10 @@ def test_order_of_floors_dampings_and_periods_is_kept():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         call()
+
+
+def test_periods_beyond_the_compatible_psd_are_not_passed_in_silence():
+    with pytest.warns(UserWarning, match="fitted up to 10 s"):
+        fsr.floor_spectrum(BUILDING, CODE, [1.0, 15.0])
+    with pytest.warns(UserWarning, match="at 20 s"):
+        fsr.secondary_response(BUILDING, fsr.equipment(1, 20, floor=1), CODE)

@@ -21,6 +21,7 @@ from fsrlib.solvers.stationary import oscillator_moments, oscillator_power
 Ground: TypeAlias = Records | DesignSpectrum | PSD
 
 _MATCHED_PERIODS = (0.05, 3.0)
+_FITTED_PERIODS = (0.0125, 10.0)
 _ALLOWED_MISFIT = 0.03
 _POINTS_A_DECADE = 48
 
@@ -75,6 +76,18 @@ def as_psd(ground: Ground) -> PSD:
     return ground if isinstance(ground, PSD) else compatible_psd(ground)
 
 
+def warn_beyond_fit(ground: Ground, longest: float) -> None:
+    """Warn if a vibration of this period would feel a part of the compatible PSD that nothing fixed."""
+    if not isinstance(ground, PSD) and longest > 1.05 * (
+        last := periods_within(ground, *_FITTED_PERIODS)[-1]
+    ):
+        warnings.warn(
+            f"the PSD that stands for this ground motion is fitted up to {last:g} s and dies out beyond, so "
+            f'the response at {longest:.3g} s is too low: give a PSD, or records with method="history"',
+            stacklevel=4,
+        )
+
+
 def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.05) -> TabulatedPSD:
     """A PSD whose mean peak pseudo-accelerations in `duration` seconds match a spectrum at one `damping`.
 
@@ -90,7 +103,7 @@ def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.
     duration = positive_number("duration", duration)
     damping = positive_number("damping", damping_ratios(damping))
     spectrum = as_ground(spectrum)
-    periods = periods_within(spectrum, 0.0125, 10.0)
+    periods = periods_within(spectrum, *_FITTED_PERIODS)
     target = positive("the spectrum to be matched", spectrum_ordinates(spectrum, periods, damping))
     psd, misfit = _fitted_psd(tuple(periods), tuple(target), damping, duration)
     if misfit > _ALLOWED_MISFIT:
