@@ -17,13 +17,13 @@ from fsrlib.structures.secondary import SecondarySystem
 _Result = TypeVar("_Result", xr.DataArray, xr.Dataset)
 
 # The three reports' own recipes, which read a response spectrum where the defaults use a PSD.
-_AS_PUBLISHED: dict[str, dict[str, Any]] = {
+_FROM_SPECTRA: dict[str, dict[str, Any]] = {
     "igusa1983": {"rule": "spectrum"},
     "asfura1984": {"recipe": PUBLISHED},
     "burdisso1986": {"route": "spectra"},
 }
-_SUFFIX = " from spectra"
-_WITH_INTERACTION = ("history", "stationary", *_AS_PUBLISHED)
+_WITH_INTERACTION = ("stationary", *_FROM_SPECTRA)
+_CASCADE = "without interaction"
 
 
 def compare_floor_spectra(
@@ -35,60 +35,75 @@ def compare_floor_spectra(
     floors: ArrayLike | None = None,
     equipment_mass: float = 0.0,
     methods: Iterable[str] | None = None,
+    spectrum: Ground | None = None,
 ) -> xr.Dataset:
-    """`sa` by each `method`, the `exact` spectrum, each method's relative `error`, and its `note`.
+    """`sa` by each `estimate`, the `exact` spectrum, and each estimate's relative `error` and `note`.
 
-    The referee is the mean of the histories for records, and "stationary" otherwise. A name that ends in
-    " from spectra" is a report's own recipe. A method without interaction ignores `equipment_mass`, a linear
-    one ignores yielding, and one that refuses the problem gives NaN. The note says so, and holds any warning.
+    The referee is the mean of the histories for records, and "stationary" otherwise. The methods are given
+    `spectrum` in place of `ground`, if there is one: the design spectrum that the records stand for, say.
+
+    An estimate is a method, a report's own recipe (ending in " from spectra"), or the referee "without
+    interaction". A method that has no interaction ignores `equipment_mass`, the random-vibration ones ignore
+    yielding, and one that refuses the problem gives NaN. The note says so, and holds any warning.
 
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> found = compare_floor_spectra(building, fsr.Eurocode8(2.0), 0.3, floors=3, methods=["igusa1983"])
-    >>> bool(abs(found.error.sel(method="igusa1983")) < 0.01)
+    >>> bool(abs(found.error.sel(estimate="igusa1983")) < 0.01)
     True
     """
     ground = as_ground(ground)
+    given = ground if spectrum is None else as_ground(spectrum)
     exact = _mean(
         floor_spectrum(structure, ground, periods, damping, floors=floors, equipment_mass=equipment_mass)
     )
 
     def estimate(method: str, options: dict[str, Any]) -> xr.DataArray:
+        if method == _CASCADE:
+            return _mean(floor_spectrum(structure, ground, periods, damping, floors=floors))
         mass = equipment_mass if method in _WITH_INTERACTION else 0.0
         if mass != equipment_mass:
             warnings.warn("ignores interaction", stacklevel=1)
         model = _linear(structure) if method in _WITH_INTERACTION else structure
         return floor_spectrum(
-            model, ground, periods, damping, method, floors=floors, equipment_mass=mass, **options
+            model, given, periods, damping, method, floors=floors, equipment_mass=mass, **options
         )
 
-    values, notes = _each_method(FLOOR_METHODS, methods, exact, estimate)
+    known = (_CASCADE, *FLOOR_METHODS) if equipment_mass or methods is not None else FLOOR_METHODS
+    values, notes = _each_estimate(known, methods, exact, estimate)
     parts = {"sa": values, "exact": exact, "error": _error(values, exact), "note": notes}
     return xr.Dataset(parts, attrs={"referee": exact.attrs["method"]})
 
 
 def compare_secondary_responses(
-    structure: Structure, secondary: SecondarySystem, ground: Ground, *, methods: Iterable[str] | None = None
+    structure: Structure,
+    secondary: SecondarySystem,
+    ground: Ground,
+    *,
+    methods: Iterable[str] | None = None,
+    spectrum: Ground | None = None,
 ) -> xr.Dataset:
-    """`compare_floor_spectra` for a secondary system, with the referee "without interaction" as one method.
+    """`compare_floor_spectra` for a secondary system.
 
     Each of `acceleration`, `displacement` and `force` comes with its `exact_` value and its `_error`.
     """
     ground = as_ground(ground)
+    given = ground if spectrum is None else as_ground(spectrum)
     exact = _mean(secondary_response(structure, secondary, ground))
 
     def estimate(method: str, options: dict[str, Any]) -> xr.Dataset:
-        if method == "without interaction":
+        if method == _CASCADE:
             return _mean(secondary_response(structure, secondary, ground, interaction=False))
-        return secondary_response(_linear(structure), secondary, ground, method, **options)
+        return secondary_response(_linear(structure), secondary, given, method, **options)
 
-    values, notes = _each_method((*SECONDARY_METHODS, "without interaction"), methods, exact, estimate)
+    values, notes = _each_estimate((_CASCADE, *SECONDARY_METHODS), methods, exact, estimate)
     for name in exact:
         values[f"exact_{name}"], values[f"{name}_error"] = exact[name], _error(values[name], exact[name])
-    return values.assign(note=notes).drop_attrs(deep=False).assign_attrs(referee=exact.attrs["method"])
+    values.attrs = {"referee": exact.attrs["method"]}
+    return values.assign(note=notes)
 
 
-def _each_method(
+def _each_estimate(
     known: Iterable[str],
     chosen: Iterable[str] | None,
     exact: _Result,
@@ -98,8 +113,8 @@ def _each_method(
     for method in known:
         if method not in ("history", exact.attrs["method"]):
             calls[method] = method, {}
-        if method in _AS_PUBLISHED:
-            calls[method + _SUFFIX] = method, _AS_PUBLISHED[method]
+        if method in _FROM_SPECTRA:
+            calls[f"{method} from spectra"] = method, _FROM_SPECTRA[method]
     names = list(calls) if chosen is None else [chosen] if isinstance(chosen, str) else list(chosen)
     if not names or set(names) - set(calls):
         raise ValueError(f"methods must be chosen from {', '.join(calls)}, not {names}")
@@ -113,9 +128,10 @@ def _each_method(
             except ValueError as refusal:
                 results.append(xr.full_like(exact, np.nan))
                 notes.append(f"does not apply: {refusal}")
-    labels = xr.DataArray(names, dims="method", name="method")
+    # Not "method": xarray's sel takes that word for itself, and would select nothing without complaint.
+    labels = xr.DataArray(names, dims="estimate", name="estimate")
     joined: _Result = xr.concat(results, labels, combine_attrs="drop_conflicts")
-    return joined, xr.DataArray(notes, coords={"method": names})
+    return joined, xr.DataArray(notes, coords={"estimate": names})
 
 
 def _linear(structure: Structure) -> Structure:
@@ -130,4 +146,6 @@ def _mean(result: _Result) -> _Result:
 
 def _error(values: xr.DataArray, exact: xr.DataArray) -> xr.DataArray:
     """Undefined where the exact value is zero but for rounding, as in a spring that symmetry leaves slack."""
-    return (values / exact.where(exact > 1e-9 * exact.max()) - 1).drop_attrs().assign_attrs(units="1")
+    error = values / exact.where(exact > 1e-9 * exact.max()) - 1
+    error.attrs = {"units": "1"}
+    return error

@@ -11,11 +11,11 @@ CODE = fsr.Eurocode8(2.0, "B")
 
 def test_every_method_stands_beside_the_referee():
     found = fsr.compare_floor_spectra(BUILDING, CODE, [0.1, 0.36], floors=3)
-    assert set(fsr.FLOOR_METHODS) - set(found.method.values) == {"history", "stationary"}
+    assert set(fsr.FLOOR_METHODS) - set(found.estimate.values) == {"history", "stationary"}
     exact = fsr.floor_spectrum(BUILDING, CODE, [0.1, 0.36], floors=3)
     for method in ["burdisso1986", "eurocode8_2004"]:
         alone = fsr.floor_spectrum(BUILDING, CODE, [0.1, 0.36], method=method, floors=3)
-        np.testing.assert_allclose(found.error.sel(method=method), alone / exact - 1, atol=1e-12)
+        np.testing.assert_allclose(found.error.sel(estimate=method), alone / exact - 1, atol=1e-12)
     assert found.sa.units == "m/s²"
 
 
@@ -42,10 +42,16 @@ def test_notes_say_what_a_method_ignores_or_refuses():
 def test_a_pipe_by_every_method():
     found = fsr.compare_secondary_responses(BUILDING, PIPE, CODE)
     apart = fsr.secondary_response(BUILDING, PIPE, CODE, interaction=False)
-    np.testing.assert_allclose(found.force.sel(method="without interaction"), apart.force)
-    assert abs(found.force_error.sel(method=["igusa1983", "asfura1984", "burdisso1986"])).max() < 0.06
+    np.testing.assert_allclose(found.force.sel(estimate="without interaction"), apart.force)
+    assert abs(found.force_error.sel(estimate=["igusa1983", "asfura1984", "burdisso1986"])).max() < 0.06
 
 
 def test_an_unknown_method_is_refused():
     with pytest.raises(ValueError, match="igusa1983 from spectra"):
         fsr.compare_floor_spectra(BUILDING, CODE, 0.3, methods=["igusa"])
+
+
+def test_the_methods_can_be_given_the_spectrum_that_records_stand_for():
+    records = fsr.record_suite()[:2]
+    found = fsr.compare_floor_spectra(BUILDING, records, 0.36, methods=["stationary"], spectrum=CODE)
+    np.testing.assert_allclose(found.sa[0], fsr.floor_spectrum(BUILDING, CODE, 0.36))
