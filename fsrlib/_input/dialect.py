@@ -74,7 +74,9 @@ def detect(lines: Sequence[str]) -> Dialect:
     separator = max(SEPARATORS, key=scores.__getitem__)
     if not scores[separator]:
         raise WrongContentError("it holds no table of numbers, and is in no format that can be read")
-    if separator == "," or (separator == " " and all(re.fullmatch(r"-?\d*,\d*", line) for line in sample[-2:])):
+    if separator == "," or (
+        separator == " " and all(re.fullmatch(r"-?\d*,\d*", line) for line in sample[-2:])
+    ):
         separator = _comma_or_decimal(rows[","], sample)
     shapes = Counter(_shape(row) for row in rows[separator] if any(map(is_number, row)))
     # Of two equally common shapes, a title row has fewer numbers, and a cut row fewer cells.

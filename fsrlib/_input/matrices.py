@@ -139,7 +139,9 @@ def _table_values(table: Table, path: Path, converts: bool) -> Floats:
     limits.DEGREES_OF_FREEDOM.check(max(table.values.shape))
     values, titles = table.values, table.titles
     numbers = [re.fullmatch(r"(?i)(?:floor|store?y|level|mode)\W*(\d+)", label) for label in table.labels]
-    if (place := next((i for i, title in enumerate(titles) if _ROW_NUMBER.fullmatch(title)), None)) is not None:
+    if (
+        place := next((i for i, title in enumerate(titles) if _ROW_NUMBER.fullmatch(title)), None)
+    ) is not None:
         if len(titles) == 1:
             raise ValueError(f"it has no values beside the column {titles[0]!r}")
         values = np.delete(values[np.argsort(values[:, place], kind="stable")], place, axis=1)

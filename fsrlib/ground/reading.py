@@ -24,7 +24,9 @@ from fsrlib.ground.units import G, unit_scale
 Source: TypeAlias = str | os.PathLike[str]
 
 # What comes with records in a download, and is passed over without remark.
-_COMPANIONS = re.compile(r"(?i)(^|/)(\.[^./]|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|png|jpe?g)$")
+_COMPANIONS = re.compile(
+    r"(?i)(^|/)(\.[^./]|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|png|jpe?g)$"
+)
 _FORMAT_SUFFIX = re.compile(r"(?i)(\.(at2|asc|cor|acc|v[12][ac]?|smc|txt|csv|tsv|dat|out|xlsx|mseed|sac))+$")
 _STRONGEST = 20 * G
 

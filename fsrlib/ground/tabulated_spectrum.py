@@ -18,7 +18,9 @@ from fsrlib.ground.units import unit_in_notes, unit_in_title, unit_scale
 
 _OUTSIDE = ("warn", "extend", "refuse")
 _DECIMAL = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
-_NOT_ACCELERATION = re.compile(r"(?i)(?<![a-z])(p?s_?[dv]|vel\w*|disp\w*|relative_sa)(?![a-z])|^(no|index|point)\W*$")
+_NOT_ACCELERATION = re.compile(
+    r"(?i)(?<![a-z])(p?s_?[dv]|vel\w*|disp\w*|relative_sa)(?![a-z])|^(no|index|point)\W*$"
+)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -176,7 +178,9 @@ def _ordinate_columns(table: Table, axis_place: int, words: str | None) -> list[
     columns = [
         place
         for place, title in enumerate(table.titles)
-        if place != axis_place and not period_axis(title) and not _NOT_ACCELERATION.search(title.split("|")[0])
+        if place != axis_place
+        and not period_axis(title)
+        and not _NOT_ACCELERATION.search(title.split("|")[0])
     ]
     if not columns:
         raise ValueError("it has no column of spectral acceleration beside its periods")

@@ -115,7 +115,9 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
             "type "
         )
     title = top.text("title") or top.path.stem
-    return Model(title, building, secondary, ground, ground_title, settings, tuple(top.files), "\n".join(top.lines))
+    return Model(
+        title, building, secondary, ground, ground_title, settings, tuple(top.files), "\n".join(top.lines)
+    )
 
 
 def _parse(path: Path) -> Section:
