@@ -32,8 +32,8 @@ def single_mode_spectrum(
 ) -> Floats:
     """Floor spectrum on an oscillator of this `period` Tp and `peak_acceleration` Ap.
 
-    As/Ap rises straight from 1 to 1/√ξs at Tp, stays there up to the secant period Te = Tp √(μ/(1 + α(μ − 1))),
-    and falls as 1/√((1 − Ts/Te)² + ξs). The equipment's `periods` and `damping` broadcast.
+    As/Ap rises straight from 1 to 1/√ξs at Tp, and stays there up to Te = Tp √(μ/(1 + α(μ − 1))), the secant
+    period. It then falls as 1/√((1 − Ts/Te)² + ξs). The equipment's `periods` and `damping` broadcast.
 
     >>> single_mode_spectrum(1.0, 0.3, [0.0, 0.3, 0.6, 1.2], damping=0.01, ductility=4).round(2)
     array([ 1., 10., 10.,  1.])

@@ -3,9 +3,14 @@ spectra*, doctoral thesis, University of Ljubljana: its studies, with substitute
 """
 
 from fsrlib.reproductions.scoring import Statement, Values
-from fsrlib.reproductions.vukobratovic2015.records import REPORT, substitute_records, target_spectrum
+from fsrlib.reproductions.vukobratovic2015.records import (
+    REPORT,
+    substitute_record,
+    substitute_records,
+    target_spectrum,
+)
 
-__all__ = ["REPORT", "recompute", "statements", "substitute_records", "target_spectrum"]
+__all__ = ["REPORT", "recompute", "statements", "substitute_record", "substitute_records", "target_spectrum"]
 
 
 def recompute(table: str) -> Values:

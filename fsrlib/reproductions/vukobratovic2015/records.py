@@ -36,6 +36,14 @@ def substitute_records(soil: str = "B", count: int = SET_SIZE) -> list[Record]:
     return list(_whole_set(_soil(soil))[: whole_number("the number of records", count, 1, SET_SIZE)])
 
 
+def substitute_record(component: str) -> Record:
+    """One scaled record of the set for soil B, by its component's name, such as "LOS000"."""
+    names = _COMPONENTS["B"].split()
+    if component not in names:
+        raise ValueError(f"the component must be one of {', '.join(names)}, not {component!r}")
+    return _whole_set("B")[names.index(component)]
+
+
 def candidate_records() -> list[Record]:
     """The 72 components from which the substitutes were chosen."""
     return record_suite("far-field") + record_suite("near-field-no-pulse")

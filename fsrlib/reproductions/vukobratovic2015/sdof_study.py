@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats
 from fsrlib.ground.tabulated_spectrum import TabulatedSpectrum
-from fsrlib.methods import yasui1993
+from fsrlib.methods import sullivan2013, yasui1993
 from fsrlib.methods.vukobratovic2015 import single_mode
 from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE, substitute_records, target_spectrum
 from fsrlib.solvers.conversion import spectrum_ordinates
@@ -181,6 +181,15 @@ def yasui_spectrum(case: xr.Dataset, ratios: ArrayLike = PERIOD_RATIOS) -> Float
         _mean_spectrum(case["soil"].item(), case.sizes["record"]),
     )
     return yasui1993.single_mode_spectrum(ground, period, period * np.asarray(ratios), float(case["damping"]))
+
+
+def sullivan_spectrum(case: xr.Dataset, ratios: ArrayLike = PERIOD_RATIOS) -> Floats:
+    """Sullivan's method for one case of a study. That it gets the direct method's Ap is inferred."""
+    model, period, mu = case["model"].item(), float(case["structure_period"]), float(case["ductility"])
+    peak = float(approximate_inelastic_spectrum(case["soil"].item(), model, period, mu))
+    return sullivan2013.single_mode_spectrum(
+        peak, period, period * np.asarray(ratios), float(case["damping"]), mu, MODELS[model].hardening
+    )
 
 
 def broadened_mean(case: xr.Dataset) -> tuple[Floats, Floats]:
