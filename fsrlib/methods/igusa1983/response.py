@@ -29,7 +29,6 @@ RULES = ("moments", "spectrum", "simple")
 _USER = 'the method "igusa1983"'
 _HEAVIEST, _HEAVIEST_EFFECTIVE = 0.05, 0.25
 _RIGID = 1e3  # rigid equipment is this many times faster than the structure's last mode
-_LONGEST_MATCHED = 6.0
 _BATCH = 32
 
 
@@ -44,7 +43,7 @@ def secondary_response(
     """Total acceleration and displacement relative to the ground by node, and force by spring."""
     building = as_linear(structure, _USER)
     parts, shapes = subsystems(building, secondary), modes(secondary.fixed_base).shapes
-    ground = _ground_for(rule, ground, 2 * np.pi / parts.frequencies.min())
+    ground = _ground_for(rule, ground)
     n, nodes = parts.primary_count, secondary.node_count
     if interaction:
         masses = parts.participation**2
@@ -73,7 +72,7 @@ def floor_spectrum(
     positive_number("tolerance", tolerance)
     building = as_linear(structure, _USER)
     primary = modes(building)
-    ground = _ground_for(rule, ground, max(primary.periods[0], periods.max()))
+    ground = _ground_for(rule, ground)
     if rule == "moments" and not equipment_mass:
         # Without interaction nothing is perturbed: Eq. 4.72 is the exact cascade.
         return stationary.floor_spectrum(building, as_psd(ground), periods, damping, floors)
@@ -131,15 +130,9 @@ def _equipment(
     return state_factors(parts, rows, mass > 0, tolerance)
 
 
-def _ground_for(rule: str, ground: Ground, longest_period: float) -> Ground:
+def _ground_for(rule: str, ground: Ground) -> Ground:
     if rule not in RULES:
         raise ValueError(f"rule must be one of {', '.join(RULES)}, not {rule!r}")
-    if rule == "moments" and not isinstance(ground, PSD) and longest_period > _LONGEST_MATCHED:
-        warnings.warn(
-            f"a compatible PSD follows its spectrum only up to {_LONGEST_MATCHED:g} s, and a period here is "
-            f'{longest_period:.3g} s: use rule="spectrum", which reads the spectrum itself',
-            stacklevel=4,
-        )
     return as_psd(ground) if rule == "moments" else ground
 
 
