@@ -138,8 +138,9 @@ def error_ranges(errors: pd.DataFrame) -> pd.DataFrame:
     def spread(group: "pd.Series[float]") -> str:
         if group.isna().all():
             return "refuses"
-        low, high = (f"{round(100 * value):+d}".replace("-", "−") for value in group.quantile([0.05, 0.95]))
-        return f"{low} to {high}" + (" *" if group.isna().any() else "")
+        percents = [round(100 * value) for value in group.quantile([0.05, 0.95])]
+        text = " to ".join(f"{value:+d}" if value else "0" for value in percents).replace("-", "−")
+        return text + (" *" if group.isna().any() else "")
 
     table = errors.groupby(["estimate", "class"], sort=False)["error"].apply(spread).unstack(sort=False)
     columns = [name for name in (*CLASSES, "Pipe, light", "Pipe, heavy") if name in table]
