@@ -3,16 +3,19 @@
 import argparse
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     import xarray as xr
 
     from fsrlib.ground.record import Record
     from fsrlib.structures.model_file import Model, SpectrumSettings
+
+_Result = TypeVar("_Result", "xr.DataArray", "xr.Dataset")
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 _OUTPUT_SUFFIXES = (".csv", ".xlsx", *_PLOT_SUFFIXES)
@@ -27,6 +30,11 @@ _FLAGS = {
     "wrapped=True": "--wrapped",
     "wrapped=False": "--no-wrapped",
 }
+_CURES = {
+    "pass structure.elastic": "choose another method, or add --elastic",
+    'use method="stationary", or draw records with simulate': "give --record FILE, or choose another method",
+    "leave out equipment_mass": "give --equipment-mass 0, or choose another method",
+}
 
 
 def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -36,7 +44,9 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
         description="Response spectra of records (accelerations in g), as CSV or in a file.",
     )
     spectrum.add_argument("files", nargs="+", metavar="FILE", help="record files, folders, patterns or zips")
-    spectrum.add_argument("--kind", default="psa", help="psa (the default), psv, sd, sv, sa or relative_sa")
+    spectrum.add_argument(
+        "--kind", default="psa", type=str.lower, help="psa (the default), psv, sd, sv, sa or relative_sa"
+    )
     spectrum.set_defaults(run=_spectrum)
     floor = subparsers.add_parser(
         "floor",
@@ -44,7 +54,10 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
         description="Floor spectra (total acceleration, in g) of a model. Options override the model file.",
     )
     floor.add_argument("model", metavar="MODEL.toml", type=Path, help="the model file")
-    floor.add_argument("--method", help="history (the default for records), stationary, vukobratovic2015...")
+    floor.add_argument("--elastic", action="store_true", help="ignore the building's strengths")
+    floor.add_argument(
+        "--method", type=str.lower, help="history (the default for records), stationary, vukobratovic2015..."
+    )
     floor.add_argument(
         "--record", nargs="+", action="extend", metavar="FILE", help="records to shake it with"
     )
@@ -66,7 +79,7 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
         metavar="T,T...",
         help="seconds, or FIRST:LAST:COUNT on a log scale (default: 0 and 0.01:10:301)",
     )
-    parser.add_argument("--damping", metavar="XI,XI...", help="fractions of critical (default: 0.05)")
+    parser.add_argument("--damping", metavar="XI,XI...", help="as 0.05 (the default) or 5%%")
     parser.add_argument("--combine", choices=["mean", "envelope"], help="one curve for all the records")
     parser.add_argument(
         "--broaden",
@@ -88,6 +101,8 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--relative-to", metavar="FILE", help="the ground motion, to add to relative acceleration"
     )
+    reading.add_argument("--ground-units", metavar="UNITS", help="as --units, for the file of --relative-to")
+    reading.add_argument("--ground-dt", type=float, metavar="SECONDS", help="as --dt, for that file")
     reading.add_argument("--wrapped", action=argparse.BooleanOptionalAction, help="rows run on as one record")
 
 
@@ -109,16 +124,19 @@ def _floor(args: argparse.Namespace) -> int:
 
     model = read_model(args.model, ground=_read(args.record, args) if args.record else None)
     _check_output(args.output, [*model.files, *(args.record or []), args.relative_to])
-    if model.ground is None:
+    if (ground := model.ground) is None:
         raise ValueError(f"{args.model} has no ground motion: add a [ground] table, or give --record FILE")
     if not args.record and (args.units or args.dt or args.channel or args.sheet or args.relative_to):
         raise ValueError("the options for reading records go with --record: or put them under [ground]")
     settings = _overridden(model.spectrum, args)
     about = {"model": model.title, "ground": ", ".join(args.record or [model.ground_title])}
+    if args.elastic:
+        model, about["building"] = replace(model, building=model.building.elastic), "taken as elastic"
     if args.secondary:
-        _write_secondary(model, args.method, about, args.output)
+        _write_secondary(model, args, about)
         return 0
-    spectra = floor_spectrum(model.building, model.ground, **settings.arguments())
+    with _in_terms_of_flags():
+        spectra = floor_spectrum(model.building, ground, **settings.arguments())
     if settings.equipment_mass:
         about["equipment mass"] = f"{settings.equipment_mass:g} kg"
     _write(_finished(spectra.assign_attrs(about), settings.combine, settings.broaden), args.output)
@@ -130,9 +148,13 @@ def _overridden(settings: "SpectrumSettings", args: argparse.Namespace) -> "Spec
         name: getattr(args, name, None) for name in ("method", "combine", "broaden", "equipment_mass")
     }
     given["periods"] = _periods(args.periods)
-    given["damping"] = _numbers("--damping", args.damping, float)
+    given["damping"] = _numbers("--damping", (args.damping or "").replace(" %", "%") or None, _fraction)
     given["floors"] = _numbers("--floors", getattr(args, "floors", None), int)
     return replace(settings, **{name: value for name, value in given.items() if value is not None})
+
+
+def _fraction(word: str) -> float:
+    return float(word[:-1]) / 100 if word.endswith("%") else float(word)
 
 
 def _numbers(
@@ -161,28 +183,39 @@ def _periods(text: str | None) -> Any:
 def _read(files: list[str], args: argparse.Namespace) -> "list[Record]":
     from fsrlib.ground.reading import read_record, read_records
 
-    ground = read_record(args.relative_to) if args.relative_to else None
+    ground = None
+    if args.relative_to:
+        with _in_terms_of_flags({"units=": "--ground-units ", "dt=": "--ground-dt "}):
+            ground = read_record(args.relative_to, units=args.ground_units, dt=args.ground_dt, total=True)
+    with _in_terms_of_flags():
+        return read_records(
+            files,
+            units=args.units,
+            dt=args.dt,
+            channel=int(args.channel) if (args.channel or "").isdecimal() else args.channel,
+            total=args.total,
+            relative_to=ground,
+            sheet=args.sheet,
+            wrapped=args.wrapped,
+        )
+
+
+@contextmanager
+def _in_terms_of_flags(flags: dict[str, str] = _FLAGS) -> Iterator[None]:
+    """Reword the block's errors and warnings for someone who types options, not arguments."""
     try:
         with warnings.catch_warnings(record=True) as cautions:
-            records = read_records(
-                files,
-                units=args.units,
-                dt=args.dt,
-                channel=int(args.channel) if (args.channel or "").isdecimal() else args.channel,
-                total=args.total,
-                relative_to=ground,
-                sheet=args.sheet,
-                wrapped=args.wrapped,
-            )
-    except ValueError as error:
-        raise ValueError(_with_flags(str(error))) from None
+            yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(_with_flags(str(error), flags)) from error
     for caution in cautions:
-        warnings.warn(_with_flags(str(caution.message)), stacklevel=1)
-    return records
+        warnings.warn(_with_flags(str(caution.message), flags), stacklevel=1)
 
 
-def _with_flags(message: str) -> str:
-    for argument, flag in _FLAGS.items():
+def _with_flags(message: str, flags: dict[str, str]) -> str:
+    for cure, typed in _CURES.items():
+        message = message.replace(cure, typed)
+    for argument, flag in flags.items():
         message = message.replace(f" {argument} ", f" {flag.strip()} ").replace(f" {argument}", f" {flag}")
     return message.replace(" ,", ",").rstrip()
 
@@ -205,10 +238,15 @@ def _check_output(output: Path | None, inputs: list[Any]) -> None:
 def _finished(spectra: "xr.DataArray", combine: str | None, fraction: float) -> "xr.DataArray":
     from fsrlib.solvers.broadening import broaden
 
-    if combine and "record" in spectra.dims:
-        about = {**spectra.attrs, "records": f"{combine} of {spectra.sizes['record']}"}
-        spectra = (spectra.mean("record") if combine == "mean" else spectra.max("record")).assign_attrs(about)
+    spectra = _combined(spectra, combine)
     return broaden(spectra, fraction) if fraction else spectra
+
+
+def _combined(result: _Result, combine: str | None) -> _Result:
+    if not combine or "record" not in result.dims:
+        return result
+    reduce = result.mean if combine == "mean" else result.max
+    return reduce("record", keep_attrs=True).assign_attrs(records=f"{combine} of {result.sizes['record']}")
 
 
 def _write(spectra: "xr.DataArray", output: Path | None) -> None:
@@ -225,15 +263,20 @@ def _write(spectra: "xr.DataArray", output: Path | None) -> None:
         write_rows(facts, rows, output)
 
 
-def _write_secondary(model: "Model", method: str | None, about: dict[str, str], output: Path | None) -> None:
+def _write_secondary(model: "Model", args: argparse.Namespace, about: dict[str, str]) -> None:
     from fsrlib.analysis import secondary_response
     from fsrlib.spectrum_files import csv_text, response_rows, write_rows
 
     if model.secondary is None or model.ground is None:
         raise ValueError("--secondary needs a [secondary] table in the model file")
-    response = secondary_response(model.building, model.secondary, model.ground, method)
-    facts, rows = response_rows(response.assign_attrs(about))
-    if output is None:
+    if args.periods or args.damping or args.floors or args.broaden or args.equipment_mass:
+        raise ValueError(
+            "--secondary gives no spectra: leave out their periods, damping, floors and the like"
+        )
+    with _in_terms_of_flags():
+        response = secondary_response(model.building, model.secondary, model.ground, args.method)
+    facts, rows = response_rows(_combined(response, args.combine).assign_attrs(about))
+    if args.output is None:
         sys.stdout.write(csv_text(facts, rows))
     else:
-        write_rows(facts, rows, output)
+        write_rows(facts, rows, args.output)

@@ -7,6 +7,7 @@ as in `sa (g) | 5 % damping | floor 3 | record KOBE/NIS090`.
 import csv
 import io
 import itertools
+import math
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -31,7 +32,7 @@ Rows = Sequence[Sequence[str | float]]
 _LABELS = ("record", "floor", "damping")
 _OWN_KEYS = ("format", "format version", "fsrlib version", "quantity", "units", "dimensions")
 _TITLE = re.compile(
-    r"[^|]*(?: \| (?P<damping>\S+) % damping)?(?: \| floor (?P<floor>\d+))?(?: \| record (?P<record>.*))?"
+    r"(?i)[^|]*(?: \| (?P<damping>\S+) % damping)?(?: \| floor (?P<floor>\d+))?(?: \| record (?P<record>.*))?"
 )
 _FORMULA_START = re.compile(r"""(^|[,;])(?=[\s"]*[=+\-@])""")
 _XLSX_COLUMNS = 16_384
@@ -57,11 +58,7 @@ def load_spectra(path: str | os.PathLike[str]) -> xr.DataArray:
             )
         if facts["format version"] != str(FORMAT_VERSION):
             raise ValueError(f"its format version is {facts['format version']}: upgrade fsrlib to read it")
-        titles = [_TITLE.fullmatch(title) for title in table.titles[1:]]
-        curves = [tuple(title[name] for name in _LABELS) for title in titles if title]
-        labels = [list(dict.fromkeys(column)) for column in zip(*curves, strict=True)]
-        if not curves or len(curves) < len(titles) or curves != list(itertools.product(*labels)):
-            raise ValueError("its columns were edited: read what is left with read_spectrum")
+        period_column, columns, labels = _saved_columns(table.titles, facts["units"])
         dimensions = facts["dimensions"].split()
         readers: dict[str, Any] = {
             "record": _unguarded,
@@ -74,14 +71,30 @@ def load_spectra(path: str | os.PathLike[str]) -> xr.DataArray:
                 values = [readers[name](text) for text in texts]
                 coordinates[name] = values if name in dimensions else values[0]
         scale, units = (G, "m/s²") if facts["units"] == "g" else (1.0, facts["units"])
-        periods = table.values[:, 0] if "period" in dimensions else table.values[0, 0]
+        periods = table.values[slice(None) if "period" in dimensions else 0, period_column]
         result = labelled(
-            scale * table.values[:, 1:].T, facts["quantity"], units, **coordinates, period=periods
+            scale * table.values[:, columns].T, facts["quantity"], units, **coordinates, period=periods
         )
         about: dict[str, Any] = {key: _unguarded(text) for key, text in facts.items() if key not in _OWN_KEYS}
         if "broadening" in about:
             about["broadening"] = float(about["broadening"])
     return result.assign_attrs(about)
+
+
+def _saved_columns(titles: Sequence[str], units: str) -> tuple[int, list[int], list[list[Any]]]:
+    """The column of periods, those of the curves in the order of their labels, and the labels."""
+    periods = [place for place, title in enumerate(titles) if title.lower() == "period (s)"]
+    curves = {
+        tuple(match[name] for name in _LABELS): place
+        for place, title in enumerate(titles)
+        if (match := _TITLE.fullmatch(title)) and f"({units})".lower() in title.split("|")[0].lower()
+        if place not in periods
+    }
+    labels = [list(dict.fromkeys(column)) for column in zip(*curves, strict=True)]
+    whole = len(periods) == 1 and len(curves) == len(titles) - 1 == math.prod(map(len, labels))
+    if not whole or not curves:
+        raise ValueError("its columns were edited: read what is left with read_spectrum")
+    return periods[0], [curves[key] for key in itertools.product(*labels)], labels
 
 
 def spectra_rows(spectra: xr.DataArray) -> tuple[dict[str, str], Rows]:

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,12 +50,12 @@ class Table:
             )
 
 
-def read_table(path: Path, sheet: str | None = None) -> Table:
-    """The table in a file, every row of it whole."""
+def read_table(path: Path, sheet: str | None = None, edit: Callable[[list[str]], list[str]] = list) -> Table:
+    """The table in a file, every row of it whole. `edit` may rewrite its lines first."""
     with naming(path):
         data = read_bytes(path)
         lines, cautions = sheet_lines(data, sheet) if is_workbook(data) else (text_lines(data), [])
-        table = parse_table(lines)
+        table = parse_table(edit(lines))
         table.require_whole_rows()
     for caution in [*cautions, *table.cautions]:
         warnings.warn(f"{path}: {caution}", stacklevel=3)
@@ -159,6 +160,11 @@ def _bad_row(line_number: int, line: str, dialect: Dialect) -> ValueError:
             if is_number(cell):
                 fault = f"{cell!r:.40} has another decimal mark than the rest of the table"
             return ValueError(f"line {line_number}, column {column + 1}: {fault}; correct or delete the row")
+    if len(cells) == dialect.width:
+        return ValueError(
+            f"line {line_number}, column {len(cells)}: other rows have text where this one has a number; "
+            "write every value as a plain number, with any minus sign in front"
+        )
     return ValueError(
         f"line {line_number} has {len(cells)} cells where the other rows have {dialect.width}: "
         "correct or delete the row"
@@ -226,7 +232,10 @@ def _loose_numbers(line: str, dialect: Dialect) -> list[float] | None:
 
 def _title_row(line: str, dialect: Dialect) -> list[str] | None:
     if dialect.width == 1:
-        return [line.strip(' \t,;"')[:2000]]
+        first, *others = split(line, dialect.separator) or [""]
+        # A second title stands above a column that has no values.
+        is_first = dialect.separator != " " and first and others and not _UNIT.fullmatch(others[0])
+        return [(first if is_first else line.strip(' \t,;"'))[:2000]]
     if dialect.separator != " ":
         cells = split(line, dialect.separator)
         titles = [cells[column] if column < len(cells) else "" for column in dialect.columns]
@@ -238,7 +247,8 @@ def _title_row(line: str, dialect: Dialect) -> list[str] | None:
     for cells in [*ways, split(line, " ")]:
         # "Time (s)" is one title, however the line is divided.
         bare = [bool(re.match(r"[(\[]", cell)) for cell in cells]
-        if len(cells) == dialect.width and (all(bare) or not any(bare)):
+        is_remark = dialect.separator == " " and any(cell.endswith(":") for cell in cells[1:])
+        if len(cells) == dialect.width and (all(bare) or not any(bare)) and not is_remark:
             return [cells[column][:2000] for column in dialect.columns]
     return None
 

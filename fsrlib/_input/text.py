@@ -20,6 +20,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_OTHER_FILES = {
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\x00 ]": (
+        "it is an archive of another kind than zip: unpack it first"
+    ),
+    rb"\xd0\xcf\x11\xe0": "it is an old (xls) or locked workbook: save it as xlsx or CSV",
+}
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u3000": " "}
 _LOOKALIKES |= {"\ufeff": "", "\u200b": ""}
 _LOOKALIKES |= {chr(0xFF00 + place): chr(0x20 + place) for place in range(1, 95)}  # full-width forms
@@ -56,6 +62,9 @@ def decode(data: bytes) -> str:
 
     Code pages cannot be told apart, but they agree on digits and units: Western European is assumed.
     """
+    for mark, problem in _OTHER_FILES.items():
+        if re.match(mark, data, re.DOTALL):
+            raise WrongContentError(problem)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     start = data[:400]
     if encoding is None and max(start[::2].count(0), start[1::2].count(0)) > 0.4 * len(start):

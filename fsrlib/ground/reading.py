@@ -59,6 +59,15 @@ class _File:
     found: bool
 
 
+@dataclass(frozen=True)
+class _Reading:
+    place: str
+    found: bool
+    records: list[Record]
+    cautions: list[str]
+    is_uncorrected: bool
+
+
 def read_records(
     source: Source | Iterable[Source],
     *,
@@ -72,7 +81,7 @@ def read_records(
 ) -> list[Record]:
     """Every channel of a file, a folder, a pattern such as "*.AT2", a zip archive, or a list of these.
 
-    The format is recognised by content: PEER AT2, ESM/ITACA, ISESD, RESORCE, CSMIP V2, USGS SMC, COSMOS,
+    The format is recognised by content: PEER AT2, ESM/ITACA, ISESD, RESORCE, CSMIP, USGS SMC, COSMOS,
     K-NET/KiK-net, GeoNet V2A, miniSEED and SAC (with obspy), OpenSees recorders, and tables in text or xlsx.
 
     `units` ("g", "m/s2", "cm/s2"...) and `dt` (s) supply what a file does not state; neither is ever
@@ -82,20 +91,26 @@ def read_records(
     table with no time column run on from row to row as one record.
     """
     options = _Options(units, dt, total, relative_to, sheet, wrapped)
-    records: list[Record] = []
+    readings: list[_Reading] = []
     passed_over: list[str] = []
     for file in _files(source):
         try:
             with naming(file.place):
-                read, cautions = _records(file, options, channel)
+                readings.append(_reading(file, options, channel))
         except WrongContentError as reason:
             if not file.found:
                 raise
             passed_over.append(str(reason))
+    # An agency's download holds each motion twice, and a suite should count it once.
+    has_corrected = any(reading.found and not reading.is_uncorrected for reading in readings)
+    records: list[Record] = []
+    for reading in readings:
+        if has_corrected and reading.found and reading.is_uncorrected:
+            passed_over.append(f"{reading.place}: it is uncorrected; name it by itself to read it")
             continue
-        records += read
-        for caution in dict.fromkeys(cautions):
-            warnings.warn(f"{file.place}: {caution}", stacklevel=2)
+        records += reading.records
+        for caution in dict.fromkeys(reading.cautions):
+            warnings.warn(f"{reading.place}: {caution}", stacklevel=2)
     if not records:
         raise ValueError("; ".join([f"there is no acceleration record in {source}", *passed_over[:1]]))
     if passed_over:
@@ -188,7 +203,7 @@ def _unpacked(file: _File, budget: list[int] | None = None, depth: int = 0) -> I
                 yield from _unpacked(inner, used, depth + 1)
 
 
-def _records(file: _File, options: _Options, wanted: int | str | None) -> tuple[list[Record], list[str]]:
+def _reading(file: _File, options: _Options, wanted: int | str | None) -> _Reading:
     # Damage can give any number: what overflows is refused as infinite by Record.
     with np.errstate(all="ignore"):
         channels = read_channels(
@@ -203,7 +218,9 @@ def _records(file: _File, options: _Options, wanted: int | str | None) -> tuple[
             records.append(_record(channels[index], name, options, file.alone, cautions))
     if channels[0].may_be_relative and not options.total and options.relative_to is None:
         cautions.append(_relative_caution(channels))
-    return records, cautions
+    if channels[0].is_uncorrected:
+        cautions.append("it is uncorrected, so its long periods may be wrong: consider filtering it")
+    return _Reading(file.place, file.found, records, cautions, channels[0].is_uncorrected)
 
 
 def _chosen(labels: list[str], wanted: int | str) -> int:

@@ -18,6 +18,13 @@ from fsrlib.ground.units import unit_in_notes, unit_in_title, unit_scale
 
 _OUTSIDE = ("warn", "extend", "refuse")
 _DECIMAL = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
+# Not the 2 % of "2 % in 50 years" or "2 %/50 yr", nor the 84 % of a fractile.
+_PERCENT = (
+    r"(?i)(?<![\d.])(?![5-9]\d)(?<!\d,)(\d\d?(?:[.,]\d+)?|\.\d+)[\s_]*(?:%|pct|percent(?!ile))"
+    r"(?!\s*(?:g\b|in\b|/\s*\d|prob|poe|exceed|fract|percentile))"
+)
+_RIGID_ROW = re.compile(r'(?i)[\s"]*(pga|zpa)"?[,;\s][-+\d.,;e"\s]*\d[,;"\s]*$')
+_REDUCED = re.compile(r"(?i)\W*s_?d(?![a-z])")
 _NOT_ACCELERATION = re.compile(
     r"(?i)(?<![a-z])(p?s_?[dv]|vel\w*|disp\w*|relative_sa)(?![a-z])|^(no|index|point)\W*$"
 )
@@ -139,10 +146,12 @@ def read_spectrum(
     taken to be for 5 %. `column` keeps the columns whose titles have these words, such as "floor 3" in a
     file that `save_spectra` wrote. `outside` is that of `TabulatedSpectrum`.
     """
-    table = read_table(Path(path), sheet)
+    rigid_lines: list[int] = []
+    table = read_table(Path(path), sheet, lambda lines: _numbered_throughout(lines, rigid_lines))
     with naming(path):
         place = next((i for i, title in enumerate(table.titles) if period_axis(title)), 0)
         periods = as_periods(table, place, _axis(table, place, axis))
+        periods = np.where(np.isin(table.lines, rigid_lines), 0, periods)
         columns = _ordinate_columns(table, place, column)
         scales = [_scale(table, table.titles[each], units) for each in columns]
         for each in columns:
@@ -154,7 +163,26 @@ def read_spectrum(
         xi = _dampings(table, [table.titles[each] for each in columns], damping)
         if "statistic: rms" in table.notes:
             warnings.warn(f"{path} holds rms values, but a design spectrum gives mean peaks", stacklevel=2)
-        return TabulatedSpectrum(periods, (table.values[:, columns] * scales).T, xi, outside=outside)
+        if any(_REDUCED.match(table.titles[each]) for each in columns):
+            warnings.warn(
+                f"{path}: Sd may be reduced by a behaviour factor: floor spectra need the elastic spectrum",
+                stacklevel=2,
+            )
+        # A table made branch by branch has the row at each corner twice.
+        rows = np.unique(np.column_stack([periods, table.values[:, columns] * scales]), axis=0)
+        return TabulatedSpectrum(rows[:, 0], rows[:, 1:].T, xi, outside=outside)
+
+
+def _numbered_throughout(lines: list[str], rigid_lines: list[int]) -> list[str]:
+    """The lines with a number in place of "PGA" or "ZPA" at the head of a row; these rows are noted."""
+    edited = list(lines)
+    for place, line in enumerate(lines):
+        if (word := _RIGID_ROW.match(line[:2000])) and any(
+            re.match(r'[\s"]*\.?\d', near) for near in lines[max(place - 1, 0) : place + 2]
+        ):
+            edited[place] = line.replace(word[1], "1", 1)
+            rigid_lines.append(place + 1)
+    return edited
 
 
 def _axis(table: Table, place: int, given: str | None) -> str:
@@ -178,9 +206,7 @@ def _ordinate_columns(table: Table, axis_place: int, words: str | None) -> list[
     columns = [
         place
         for place, title in enumerate(table.titles)
-        if place != axis_place
-        and not period_axis(title)
-        and not _NOT_ACCELERATION.search(title.split("|")[0])
+        if place != axis_place and not period_axis(title) and _may_be_acceleration(title.split("|")[0])
     ]
     if not columns:
         raise ValueError("it has no column of spectral acceleration beside its periods")
@@ -189,6 +215,10 @@ def _ordinate_columns(table: Table, axis_place: int, words: str | None) -> list[
     if not (chosen := matching([table.titles[place] for place in columns], words)):
         raise ValueError(f"no column has {words!r} in its title: they are {list(table.titles[1:7])}")
     return [columns[index] for index in chosen]
+
+
+def _may_be_acceleration(title: str) -> bool:
+    return not _NOT_ACCELERATION.search(title) or bool(_REDUCED.match(title) and unit_in_title(title))
 
 
 def _scale(table: Table, title: str, given: str | None) -> float:
@@ -207,9 +237,15 @@ def _scale(table: Table, title: str, given: str | None) -> float:
 def _dampings(table: Table, titles: list[str], given: ArrayLike | None) -> Floats:
     stated = _dampings_in(titles)
     if stated is None and len(titles) == 1:
-        stated = _dampings_in(
-            [note for note in table.notes if re.search(r"(?i)damp(ed|ing)\b", note)][:1], prose=True
-        )
+        about = [
+            note for note in table.notes if re.search(r"(?i)damp(ed|ing)\b|(\bxi|zeta|[ξζ])\s*[=:]", note)
+        ]
+        stated = _dampings_in(about[:1], prose=True)
+    elif stated is None and table.notes:
+        # The dampings may have a row of their own, above the titles.
+        cells = re.findall(_PERCENT, table.notes[-1])
+        if len(cells) == len(titles):
+            stated = np.array([to_float(cell) / 100 for cell in cells])
     if given is not None:
         xi = np.atleast_1d(damping_ratios(given))
         if len(xi) != len(titles) or (stated is not None and not np.allclose(xi, stated)):
@@ -226,12 +262,14 @@ def _dampings(table: Table, titles: list[str], given: ArrayLike | None) -> Float
 
 def _dampings_in(texts: list[str], prose: bool = False) -> Floats | None:
     """The damping in each text, if all have one: "5 %", "ξ = 0.05", "damping 5", "0.05" or "Sa_5pct"."""
-    percents = [
-        re.search(rf"(?i){_DECIMAL}[\s_]*(?:%(?!\s*(?:g\b|in\b))|pct|percent)", text[:300]) for text in texts
-    ]
+    percents = [re.search(_PERCENT, text[:300]) for text in texts]
     if texts and all(percents):
         return np.array([to_float(match[1]) / 100 for match in percents if match])
-    lead = r"damp\w*(?: ratio)?" if prose else r"^|damp\w*(?: ratio)?|[ξζβ]|\b(?:xi|zeta|beta|[dhz])|p?sa"
+    lead = (
+        r"damp\w*(?: ratio)?|\bxi|zeta|[ξζ]"
+        if prose
+        else r"^|damp\w*(?: ratio)?|[ξζβ]|\b(?:xi|zeta|beta|[dhz])|p?sa"
+    )
     numbers = [
         re.search(rf"(?i)(?:{lead})[\s_=:,;(]*{_DECIMAL}\W*(?:[(\[].*)?$", text[:300]) for text in texts
     ]

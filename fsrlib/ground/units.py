@@ -26,13 +26,14 @@ _SPELLINGS = [
         ("met(er|re)s?", "m"),
         ("inch(es)?", "in"),
         ("feet|foot", "ft"),
-        ("sec(ond)?s?", "s"),
+        ("sec(ond)?s?|seg", "s"),
         (r"/?s-2$|/s/s$|/\(?ss\)?$|/\(s2\)$|/ssquared$", "/s2"),
         ("^(g|gal)s$", r"\1"),
     ]
 ]
 _UNIT_LEAD = re.compile(
-    r"(?i)(?:\bunits?\b(?: of| are| is)?|\bacc\w*\.?(?: data| values)?(?: in\b)?)[\s:=,;(\[\"]*"
+    r"(?i)(?:\b(?:amplitude)?(?:units?|unidades)\b(?: of| are| is)?"
+    r"|\bacc\w*\.?(?: data| values)?(?: in\b)?)[\s:=,;(\[\"]*"
 )
 
 
@@ -71,6 +72,8 @@ def unit_in_title(title: str) -> str | None:
     >>> [unit_in_title(title) for title in ("a [m/s²]", "psa_g", "Acc. in gal", "acc_cm_s2", "roof")]
     ['m/s²', 'g', 'gal', 'cm/s2', None]
     """
+    if re.search(r"[)\]]\s*[x×*/]\s*1[0e]|(?<![a-z])[x×*]\s*1(0+|e-?\d+|0\^\S+)\s*[(\[]", title[:200]):
+        return None  # "(g) x 100" does not say which way the factor goes
     # "(0.32 g)" and "scaled to 0.3 g" give a peak, not a unit.
     title = re.sub(r"(?<![\w^/*-])\d*[.,]?\d+\s*(?:g|gal|c?m/s\S*)(?!\w)", "", title[:200])
     candidates = re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", title)
@@ -87,7 +90,7 @@ def unit_in_notes(notes: Iterable[str]) -> str | None:
     for note in notes:
         for lead in _UNIT_LEAD.finditer(note):
             if not re.search(r"(?i)peak|max|pga", note[: lead.start()]):
-                word = re.split(r"[\s,;)\]\"]+", note[lead.end() :])[0].rstrip(".")
+                word = re.split(r"[\s,;)\]\"]+|(?<!/)\(", note[lead.end() :])[0].rstrip(".")
                 if known_scale(word):
                     return word
     return None

@@ -136,6 +136,8 @@ def _parse(path: Path) -> Section:
 
 def _hint(line: str) -> str:
     hints = {
+        "^```": "delete that line",
+        r"[^\x00-\x7f]\\": "save the file as UTF-8",
         "[“”‘’]": "use straight quotes",
         r'"[^"]*\\': "write paths with /",
         r"=\s*-?\d+,\d": "use a decimal point",

@@ -20,7 +20,7 @@ _READERS: list[tuple[tuple[str, ...], Callable[[list[str]], list[Channel]]]] = [
     ((r"^\s*(un)?corrected accelerogram", r"\bchan\s*\d+\s*:"), _american.read_csmip),
     ((_american.PEER_COUNT_LINE, r"PEER|PACIFIC|time (series|histor)|in units of"), _american.read_peer),
     ((r"^\s*(PEER .*DATABASE RECORD|PACIFIC ENGINEERING)", r"\bNPTS"), _american.read_peer),
-    ((r"\d[\s,]+NPTS[\s,]+DT",), _american.read_peer),
+    ((r"\d[\s,]+NPTS[\s,]+DT|^\s*NPTS\s*=\s*\d+[\s,]+DT\s*=\s*[\d.]+\s*SEC",), _american.read_peer),
 ]
 _HEADER_LINES = 200
 

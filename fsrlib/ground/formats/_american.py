@@ -18,13 +18,14 @@ from fsrlib.ground.formats._channel import (
     require_end,
     search,
 )
-from fsrlib.ground.formats._sampling import on_even_steps
+from fsrlib.ground.formats._sampling import from_digitised_pairs
 from fsrlib.ground.units import known_scale, unit_in_notes
 
 _PEER_COUNT_FIRST = rf"^\W*?(\d+)[\s,]+({NUMBER})[\s,]+NPTS[\s,]+DT"
 PEER_COUNT_LINE = rf"{_PEER_COUNT_FIRST}|\bNPTS\s*[=:].*\bDT\s*[=:]|\bDT\s*[=:].*\bNPTS\s*[=:]"
 CSMIP_DATA_LINE = r"^\s*(\d+)\s+points of (accel|veloc|displ)\w* data equally spaced at"
 _CSMIP_UNCORRECTED = r"^\s*(\d+)\s+accelerogram points at\s+([\d.]+)\s*pts/sec in units of\s+(\S+?)\.?(\s|$)"
+_CSMIP_FILM = r"units of uncor accel are sec and (g/10|g)\b"
 _SMC_NULL = 1e38
 
 
@@ -33,6 +34,9 @@ def read_peer(lines: list[str]) -> list[Channel]:
     counts = places(PEER_COUNT_LINE, lines)
     if not counts:
         raise ValueError("this PEER file has no line with NPTS and DT: it is damaged or cut short")
+    rows = lines[counts[0] + 1 :]
+    if any(re.search(r"\.\d[\dEe+-]*[,;]", row[:300]) for row in rows[:50]):  # saved from a spreadsheet
+        lines = lines[: counts[0] + 1] + [re.sub("[,;]", " ", row) for row in rows]
     channels, top = [], 0
     for place in counts:
         header, line = lines[top:place], [lines[place]]
@@ -46,13 +50,23 @@ def read_peer(lines: list[str]) -> list[Channel]:
         start = place + 1
         while start < len(lines) - 1 and re.match(r"\W*[A-Za-z]{3}", lines[start]):
             start += 1
-        values, top = read_block(lines, start, count, padded=True)
+        stride = 2 if _has_times(lines[start : start + 4], dt) else 1
+        values, top = read_block(lines, start, stride * count, padded=True)
         require_end(lines, top, count)
+        if stride == 2 and not np.allclose(np.diff(values[::2]), dt, rtol=0.3, atol=0):
+            raise ValueError(f"its column of times does not keep to DT = {dt:g} s: correct one of the two")
+        values = values[stride - 1 :: stride]
         units = unit_in_notes(header[::-1] + lines[place:start])
         if units is None and search("PEER|PACIFIC", header) and not search("units", header):
             units = "g"
         channels.append(Channel(values, units, dt))
     return channels
+
+
+def _has_times(lines: list[str], dt: float) -> bool:
+    """Whether someone has put a column of times beside the values."""
+    times = [to_float(row[0]) for row in map(fields, lines) if row and len(row) == 2]
+    return len(times) == 4 and np.allclose(np.diff(times), dt, rtol=0.01, atol=0)
 
 
 def _peer_step(line: list[str]) -> float:
@@ -63,9 +77,11 @@ def _peer_step(line: list[str]) -> float:
 
 
 def read_csmip(lines: list[str]) -> list[Channel]:
-    """Channels of corrected data (V2), or of uncorrected data on even steps (V1)."""
+    """Channels of corrected data (V2), or of uncorrected data (V1)."""
     if search("response and fourier|response spectr", lines[:1]):
         raise not_acceleration(1, "a spectrum", "use the V2 file")
+    if search(_CSMIP_FILM, lines[:15]) and not search(_CSMIP_UNCORRECTED, lines[:60]):
+        return _read_csmip_film(lines)
     channels, top = [], 0
     for place in places(f"{CSMIP_DATA_LINE}|{_CSMIP_UNCORRECTED}", lines):
         line, header = [lines[place]], lines[top : min(place, top + 60)]
@@ -75,8 +91,7 @@ def read_csmip(lines: list[str]) -> list[Channel]:
         require_end(lines, top, count)
         if raw := search(_CSMIP_UNCORRECTED, line):
             dt = 1 / header_number("points at", line, "sampling rate")
-            caution = "it is uncorrected: consider baseline_corrected() and filtered()"
-            channels.append(Channel(values, raw[3], dt, _csmip_label(header), cautions=[caution]))
+            channels.append(Channel(values, raw[3], dt, _csmip_label(header), is_uncorrected=True))
         elif search("points of accel", line):
             unit = search(r"sec\W+(?:in|units:)\s*([^\s)]+)", line)
             dt = header_number("spaced at", line, "time step")
@@ -91,6 +106,22 @@ def read_csmip(lines: list[str]) -> list[Channel]:
         raise ValueError(f"the file is cut short after line {top}, inside a channel: get the whole file")
     if not closed:
         channels[-1].cautions.append("its closing line is missing: it may be cut short, with channels lost")
+    return channels
+
+
+def _read_csmip_film(lines: list[str]) -> list[Channel]:
+    """Old V1 channels: 13 lines of text, 7 of integers and 7 of reals, then (time, value) pairs."""
+    channels = []
+    for top in places(r"^\s*uncorrected accelerogram", lines):
+        header = lines[top : top + 13]
+        count = 2 * header_number(r"no\. of points\s*=", header, "count of points")
+        values, end = read_block(lines, top + 27, count, 7, padded=True)
+        require_end(lines, end, count)
+        unit = search(_CSMIP_FILM, header)
+        channel = Channel(values, unit[1] if unit else None, None, _csmip_label(header), is_uncorrected=True)
+        channels.append(from_digitised_pairs(channel, top + 28, 5))
+    if not channels:
+        raise ValueError("its first line is not that of a V1 file: it is damaged, so get it again")
     return channels
 
 
@@ -113,12 +144,9 @@ def read_smc(lines: list[str]) -> list[Channel]:
     values, end = read_block(lines, start, count, 10, padded=True)
     require_end(lines, end, count)
     label = header_text(r"component\s*=", lines[:11])
-    if rate < _SMC_NULL:
-        return [Channel(values, "cm/s2", 1 / rate, label)]
-    if len(values) % 2:
-        raise ValueError("it has no sampling rate, yet its values are not (time, acceleration) pairs")
-    line_numbers = start + 1 + np.arange(len(values) // 2) // 4
-    return on_even_steps([Channel(values[1::2], "cm/s2", None, label)], values[::2], line_numbers)
+    dt = 1 / rate if rate < _SMC_NULL else None
+    channel = Channel(values, "cm/s2", dt, label, is_uncorrected=lines[0].strip()[0] == "1")
+    return [channel if dt else from_digitised_pairs(channel, start + 1, 4)]
 
 
 COSMOS_FIRST_LINE = r"\(Format v\s*[\d.]+ with\s+(\d+) text lines\)"
@@ -148,8 +176,18 @@ def read_cosmos(lines: list[str]) -> list[Channel]:
             continue
         # Real 62 is the step of these data, in ms. Real 34 is the recorder's, which may differ.
         dt = float(reals[61]) / 1000 if len(reals) >= 62 and reals[61] > 0 else None
-        label = search(r"^sta cha\w*:?\s*(\d+\s*:[^(]*)", text)
-        channels.append(Channel(values, unit, dt, "Chan " + " ".join(label[1].split()) if label else ""))
+        # The recorder's step serves only where the duration on the data line confirms it.
+        seconds = optional_number("approx", [lines[place]])
+        if (
+            dt is None
+            and seconds
+            and len(reals) >= 34
+            and abs(count * reals[33] - seconds) < min(1, seconds / 5)
+        ):
+            dt = float(reals[33])
+        number = search(r"^sta cha\w*:?\s*(\d+\s*:[^(]*)", text)
+        label = "Chan " + " ".join(number[1].split()) if number else ""
+        channels.append(Channel(values, unit, dt, label, is_uncorrected=bool(search("^uncor", text[:1]))))
     if not channels:
         raise refusals[0]
     if any(line.strip() and fields(line) is None for line in lines[end + 1 :] if "accel" in line.lower()):

@@ -27,6 +27,7 @@ class Channel:
     peak: float | None = None
     start: float = 0.0
     may_be_relative: bool = False
+    is_uncorrected: bool = False
     cautions: list[str] = field(default_factory=list)
 
 

@@ -1,5 +1,6 @@
 """Records in plain tables, the output of OpenSees recorders among them."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from fsrlib._arrays import Floats
 from fsrlib._input.table import Table, parse_table
 from fsrlib._input.text import WrongContentError
 from fsrlib.ground.formats._channel import Channel, optional_number, search
+from fsrlib.ground.formats._layouts import rearranged
 from fsrlib.ground.formats._sampling import on_even_steps
 from fsrlib.ground.units import unit_in_notes, unit_in_title
 
@@ -23,12 +25,17 @@ _OTHER_MOTION = {
     ),
     "displacement": re.compile(r"(?i)(?<![a-z])disp?(l\w*)?(?![a-z])|[(\[]([cm]?m|in|ft)[)\]]"),
 }
-_SPECTRUM = re.compile(r"(?i)^\W*((period|freq)[^:=]*$|per\(|p?s_?a(?![a-z])|spectral)")
+_SPECTRUM = re.compile(r"(?i)^\W*((period|freq)(?!\w* (range|band))[^:=]*$|per\(|p?s_?a(?![a-z])|spectral)")
 _STEP = (
     r"(?<![a-z])(?:dt|δt|delta[ _]?t|time[ _]?(?:step|increment|interval)|sampling[ _](?:interval|period))"
 )
-_RATE = r"(?<![a-z])(?:fs|sampl\w+[ _](?:rate|freq\w*))"
-_COUNT = r"(?<![a-z])(?:npts|number of (?:points|samples))"
+_RATE = r"(?<![a-z])(?:fs|sampl(?:e|ing)[ _]?(?:rate|freq\w*))"
+_COUNT = r"(?<![a-z])(?:npts|number of (?:points|samples|data))"
+_PER_SECOND = {
+    r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b": 1e3,
+    r"(?i)[(\[_][uµμ]s(ec)?\b|microsec": 1e6,
+    r"(?i)[(\[_]ns(ec)?\b|nanosec": 1e9,
+}
 _IS = r"[\s_]*(?:[(\[]?(?:s|sec|hz)[)\]]?)?[\s:=,;\"]*"
 
 
@@ -38,11 +45,12 @@ def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> li
     for title in table.titles[:2] if any(table.titles) else table.notes[-1:]:
         if _SPECTRUM.match(title):
             raise WrongContentError(f"the title {title!r:.40} is that of a spectrum: use read_spectrum")
-    table, count, stated_dt = _without_count_line(table)
+    table, count, stated_dt = _without_count_line(rearranged(table))
     text = [*table.notes, *table.titles]
     count = count or optional_number(_COUNT + _IS, text)
     stated_dt = stated_dt or _step_in(text)
-    time, counters = _time_column(table, has_step=bool(dt or stated_dt or wrapped))
+    fills_rows = count == table.values.size + len(table.after) and len(table.titles) > 1
+    time, counters = (None, []) if fills_rows else _time_column(table, bool(dt or stated_dt or wrapped))
     columns = [column for column in range(len(table.titles)) if column != time and column not in counters]
     cautions = list(table.cautions)
     if time is None and len(columns) > 1 and _runs_on(table, count, wrapped, cautions):
@@ -55,6 +63,7 @@ def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> li
         Channel(table.values[:, column], units, stated_dt, _label(table, column), cautions=cautions)
         for column, units in _accelerations(table, columns, cautions).items()
     ]
+    cautions += _integrals(table, columns)
     cure = "correct that row"
     if _from_recorder(table, lines, time):
         channels = [replace(channel, may_be_relative=True) for channel in channels]
@@ -63,7 +72,7 @@ def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> li
         return channels
     if not table.titles[time]:
         cure += ", or give dt= if the first column is not time"
-    per_second = 1000 if re.search(r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b", table.titles[time]) else 1
+    per_second = next((n for unit, n in _PER_SECOND.items() if re.search(unit, table.titles[time])), 1)
     return on_even_steps(channels, table.values[:, time] / per_second, table.lines, cure)
 
 
@@ -109,16 +118,21 @@ def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
     named = [
         place for place, title in enumerate(table.titles) if _TIME.match(title) and not unit_in_title(title)
     ]
-    counters = [place for place, title in enumerate(table.titles) if _COUNTER.match(title)]
+    # "N" and "NS" are also the names of components.
+    counters = [
+        place for place, title in enumerate(table.titles) if _COUNTER.match(title) and _rises(columns[place])
+    ]
     if 0 not in named and columns[0][0] in (0, 1) and np.all(np.diff(columns[0]) == 1):
         counters.append(0)
     first = next((place for place in range(len(columns)) if place not in counters), 0)
-    # A later column called "T" may be a transverse component.
-    time = next((place for place in named if place <= first or _rises(columns[place])), None)
+    # A column called "T" or "S" may be a transverse or a southward component.
+    leads = first in named and not (has_step and table.titles[first].lower() in ("t", "s"))
+    time = next((place for place in named if (leads and place == first) or _rises(columns[place])), None)
     if time is None and first < len(columns) - 1:
         title = table.titles[first]
         if not (unit_in_title(title) or _ACCELERATION.search(title)):
-            time = first if _rises(columns[first]) or not (has_step or table.after) else None
+            is_constant = title and np.ptp(columns[first]) == 0  # such as the number of a joint
+            time = first if _rises(columns[first]) or not (has_step or table.after or is_constant) else None
     if time is None:
         return None, counters
     others = [place for place in range(len(columns)) if place != time and place not in counters]
@@ -144,11 +158,11 @@ def _runs_on(table: Table, count: float | None, wrapped: bool | None, cautions: 
     values = table.values
     if count is not None:
         return count != len(values)
-    if any(table.titles) or len(values) < 2:
+    if (any(table.titles) and not table.after) or len(values) < 2:
         return False
     # Only in one record does the end of a row lead more smoothly to the next row than each column does.
     onward, downward = np.abs(values[1:, 0] - values[:-1, -1]).mean(), np.abs(np.diff(values, axis=0)).mean()
-    if onward < 0.8 * downward or (table.after and onward < 1.2 * downward):
+    if onward < 0.8 * downward or (table.after and not any(table.titles) and onward < 1.2 * downward):
         cautions.append(
             f"its {values.shape[1]} values a line were read as one record: "
             "say wrapped=True if that is right, or wrapped=False if each column is a record"
@@ -191,6 +205,18 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
     return {column: units[column] or (None if unknown.search(titles[column]) else stated) for column in kept}
 
 
+def _integrals(table: Table, columns: list[int]) -> list[str]:
+    """A caution if an untitled column is the integral of the one before it, as velocity is."""
+    for before, column in itertools.pairwise([] if any(table.titles) else columns):
+        means, gains = table.values[1:, before] + table.values[:-1, before], np.diff(table.values[:, column])
+        if len(gains) > 20 and means @ gains > 0.98 * np.linalg.norm(means) * np.linalg.norm(gains):
+            return [
+                f"column {column + 1} is the integral of column {before + 1}, so it may be velocity: "
+                "pick the acceleration with channel="
+            ]
+    return []
+
+
 def _label(table: Table, column: int) -> str:
     name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", table.titles[column])
     return name or f"column {column + 1}"
@@ -198,6 +224,8 @@ def _label(table: Table, column: int) -> str:
 
 def _from_recorder(table: Table, lines: list[str], time: int | None) -> bool:
     """Whether this could be OpenSees output: bare six-digit numbers, with no row for time 0."""
+    if search(r"^\s*<OpenSees", lines[:5]):
+        return True
     if any(table.titles) or table.notes or (time is not None and table.values[0, time] <= 0):
         return False
     if time is None and table.values.shape[1] == 1:

@@ -61,7 +61,7 @@ def read_geonet(lines: list[str]) -> list[Channel]:
         unit = search(r"in units of\s+([\d.]+\s+\S+)", text[10:11])
         component = search(r"^\s*Component\s+(\S+)", text)
         peak = None if unit else optional_number(r"^\s*Acceleration:\s*peak", text)
-        channels.append(
-            Channel(values, unit[1] if unit else "mm/s2", dt, component[1] if component else "", peak)
-        )
+        units, label = unit[1] if unit else "mm/s2", component[1] if component else ""
+        is_uncorrected = bool(search("uncorrected", text[:1]))
+        channels.append(Channel(values, units, dt, label, peak, is_uncorrected=is_uncorrected))
     return channels

@@ -42,6 +42,20 @@ def on_even_steps(
     ]
 
 
+def from_digitised_pairs(channel: Channel, first_line: int, pairs_per_line: int) -> Channel:
+    """A channel whose values are (time, acceleration) pairs read off a film, on even steps.
+
+    The times are printed so coarsely that neighbours may be equal, and such samples are averaged.
+    """
+    if len(channel.values) % 2:
+        raise ValueError("it has no sampling rate, yet its values are not (time, acceleration) pairs")
+    times, values = channel.values[::2], channel.values[1::2]
+    firsts = np.flatnonzero(np.diff(times, prepend=np.inf))
+    means = np.add.reduceat(values, firsts) / np.diff(firsts, append=len(times))
+    line_numbers = first_line + firsts // pairs_per_line
+    return on_even_steps([replace(channel, values=means)], times[firsts], line_numbers)[0]
+
+
 def simplest_step(dt: float, tolerance: float, fits: Callable[[float], bool] = bool) -> float:
     """The step, or 1/rate, of fewest digits that lies within `tolerance` of `dt` and `fits`."""
     for digits in range(1, 13):
