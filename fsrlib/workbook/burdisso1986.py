@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from fsrlib._arrays import Floats
 from fsrlib.methods.burdisso1986 import SPECTRUM_KINDS, FloorSpectra, spectra_from_psd, support_model
 from fsrlib.reproductions import burdisso1986 as report
-from fsrlib.workbook import GUIDE, PRINTED, grid, show
+from fsrlib.workbook import GUIDE, PRINTED, draw_building, grid, show
 
 FREQUENCY_LABEL = "Oscillator frequency (rad/s)"
 
@@ -24,6 +24,13 @@ _LABELS = {
     "QV": r"QV (ft/s$^{1.5}$)",
 }
 _NAMES = {"A": "", "C": "coincident ", "Q": "quadrature ", "D": "pseudo-acceleration", "V": "velocity"}
+
+
+def draw_system(ax: Axes, configuration: str) -> None:
+    """The building with one of its pipes, whose masses are numbered on from the floors, as in the report."""
+    draw_building(ax, report.building(), report.secondary(configuration))
+    for number, label in enumerate(ax.texts, start=1):
+        label.set_text(str(number))
 
 
 def show_auto_spectra(configuration: str, floors: Sequence[int], first_figure: int) -> None:
@@ -44,7 +51,7 @@ def _show(
 ) -> None:
     numbers = [str(first + index) for index in range(len(curves))]
     titles = [
-        f"{number}: {_NAMES[kind[0]] or f'floor {floors[0]}, '}{_NAMES[kind[1]]}"
+        f"Fig. {number}: {_NAMES[kind[0]] or f'floor {floors[0]}, '}{_NAMES[kind[1]]}"
         for number, (kind, floors) in zip(numbers, curves, strict=True)
     ]
     labels, rows = [_LABELS[kind] for kind, _ in curves], len(curves) // 2

@@ -92,7 +92,8 @@ def _secondary_modes(name: str) -> dict[str, Values]:
     signs = _printed_signs(found.shapes, [[printed[row, node] for row in rows] for node in nodes])
 
     def by_mode(columns: list[str], values: Floats) -> Values:
-        return {(row, column): values[j, k] for j, row in enumerate(rows) for k, column in enumerate(columns)}
+        clean = values.round(10) + 0.0  # A symmetric pipe has exact zeros.
+        return {(row, column): clean[j, k] for j, row in enumerate(rows) for k, column in enumerate(columns)}
 
     supports = [f"{name} dof {floor}" for floor in pipe.floors]
     return {

@@ -25,6 +25,7 @@ from fsrlib.structures.secondary import SecondarySystem, secondary_system
 _TRIALS: dict[str, dict[str, Any]] = {
     "The method": {},
     "Auto spectra by Eq. 2.43": {"real_autos": True},
+    "Q reversed inside Eq. 2.39 too": {"reversed_q": True},
     "Coarse integration, 6 rad/s panels": {"panel": 6.0},
     "1 % damping in mode 2 and its oscillator": {"damping": 0.01},
     "Mode 2 pushes floor 2 the other way": {"push": (-1.0, 1.0)},
@@ -127,6 +128,7 @@ def _second_mode_over_printed(
     damping: float = 0.02,
     panel: float = 0.4,
     real_autos: bool = False,
+    reversed_q: bool = False,
 ) -> Floats:
     """Steps 9 to 14 for one oscillator, written out so that each step can be spoiled."""
     model = method.support_model(examples.building(), examples.secondary("B", mass_ratio), tuned_damping=True)
@@ -143,6 +145,8 @@ def _second_mode_over_printed(
     g_matrix = np.linalg.inv(np.eye(3) - omega[:, None, None] ** 2 * feedback)
     bare = model.without_feedback.transfer(omega)
     without = bare.conj()[:, :, None] * bare[:, None, :]
+    if reversed_q:
+        without[:, 1:, 1:] = without[:, 1:, 1:].conj()
     coupled, from_real = (
         g_matrix.conj() @ part @ g_matrix.swapaxes(1, 2) for part in (without, without.real)
     )
