@@ -58,8 +58,12 @@ class YieldingSystem:
         return self.elastic.floor_count
 
     def with_host(self, host: LinearSystem) -> "YieldingSystem":
-        """The same hinges in a host that carries more: its first degrees of freedom are the present ones."""
+        """The same hinges in `host`, which is `elastic` with more to carry, in further degrees of freedom."""
         added = host.dof_count - self.host.dof_count
+        if self.host is not self.elastic:
+            stiffer = np.pad(self.host.stiffness - self.elastic.stiffness, (0, added))
+            damper = np.pad(self.host.damping - self.elastic.damping, (0, added))
+            host = replace(host, stiffness=host.stiffness + stiffer, damping=host.damping + damper)
         return replace(self, host=host, coupling=np.pad(self.coupling, ((0, 0), (0, added))))
 
     def __repr__(self) -> str:

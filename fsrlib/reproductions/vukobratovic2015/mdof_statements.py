@@ -13,6 +13,10 @@ from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE
 from fsrlib.structures.modal import modes
 
 _FEW_RECORDS = "The range holds for the mean of 30 records, and fewer were run."
+_NOT_IN_PHASE = (
+    "Floor 1 of W10 under the stand-in for Kalamata. That record is weak at long periods, so the building's "
+    "own vibration still decides the peak, and the modes do not reach theirs together."
+)
 
 
 def parametric_study(count: int = SET_SIZE) -> list[Statement]:
@@ -53,6 +57,7 @@ def parametric_study(count: int = SET_SIZE) -> list[Statement]:
             SET_SIZE,
             0.94,
             1.06,
+            _NOT_IN_PHASE,
         ),
         *_claims(
             "Beyond 1.5 T1 SRSS falls short at floor 1: over the exact",
@@ -123,10 +128,9 @@ def direct_peaks(count: int = SET_SIZE) -> list[Statement]:
 
 
 def peak_ratio(case: Case, mode: int, count: int = SET_SIZE) -> xr.DataArray:
-    """By floor, the direct spectrum at a mode's period over the mean spectrum's peak near it."""
-    period = modes(case.structure).periods[mode - 1]
-    plateau = study.direct_spectra(case, count).sel(damping=0.05).sel(period=period, method="nearest")
-    return plateau / study.modal_peak(_mean(case, count), case, mode)
+    """By floor, the highest direct ordinate near a mode over that of the mean spectrum."""
+    direct = study.direct_spectra(case, count).sel(damping=0.05)
+    return study.modal_peak(direct, case, mode) / study.modal_peak(_mean(case, count), case, mode)
 
 
 def _mean(case: Case, count: int) -> xr.DataArray:
@@ -134,7 +138,12 @@ def _mean(case: Case, count: int) -> xr.DataArray:
 
 
 def _claims(
-    text: str, values: Iterable[xr.DataArray], count: int, low: float = -math.inf, high: float = math.inf
+    text: str,
+    values: Iterable[xr.DataArray],
+    count: int,
+    low: float = -math.inf,
+    high: float = math.inf,
+    cause: str = "",
 ) -> list[Statement]:
     """A statement for each end of the measured range that has a bound to meet."""
     measured = np.concatenate([np.ravel(value) for value in values])
@@ -145,7 +154,7 @@ def _claims(
             float(value),
             low,
             high,
-            _FEW_RECORDS * (count < SET_SIZE),
+            _FEW_RECORDS if count < SET_SIZE else cause,
         )
         for end, value, bound in ends
         if math.isfinite(bound)

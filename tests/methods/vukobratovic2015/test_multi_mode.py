@@ -1,0 +1,168 @@
+import numpy as np
+import pytest
+
+import fsrlib as fsr
+from fsrlib.methods.vukobratovic2015 import direct_method, single_mode_spectrum
+
+CODE = fsr.Eurocode8(0.29 * fsr.G, "B")
+PERIODS = np.append(0.0, np.geomspace(0.01, 4, 300))
+MASSES = [2e5, 2e5, 2e5, 1.5e5]
+
+
+def storeys(strength=1.0, **options):
+    strengths = strength * np.array([2.4e6, 2.1e6, 1.6e6, 9e5])
+    return fsr.shear_building(MASSES, [5e8, 4.5e8, 4e8, 3e8], strengths=strengths, **options)
+
+
+def direct(structure, ground=CODE, periods=PERIODS, **options):
+    return fsr.floor_spectrum(structure, ground, periods, method="vukobratovic2015", **options)
+
+
+@pytest.mark.parametrize(("period", "ductility"), [(0.25, 5.0), (1.0, 3.0)])
+def test_n2_of_one_storey_follows_the_closed_form(period, ductility):
+    omega, elastic = 2 * np.pi / period, float(CODE.psa(period))
+    demand = fsr.n2(fsr.shear_building([1.0], [omega**2], strengths=[elastic / 3]), CODE)
+    assert (demand.reduction, demand.ductility) == pytest.approx((3, ductility), rel=1e-5)
+    assert demand.roof == pytest.approx(ductility * elastic / 3 / omega**2, rel=1e-5)
+    assert demand.floor_accelerations == pytest.approx([elastic / 3])
+
+
+def test_n2_pushes_as_far_as_the_demand():
+    demand = fsr.n2(storeys(0.1), CODE)
+    assert demand.ductility > 20
+    assert demand.floor_displacements[-1] == pytest.approx(demand.roof)
+
+
+def test_a_demand_beyond_a_given_curve_is_an_error():
+    short = fsr.pushover(storeys(), 0.025)
+    with pytest.raises(
+        ValueError, match=r"beyond the pushover curve, which runs from 0 to 0\.025: push further"
+    ):
+        fsr.n2(short, CODE)
+    with pytest.raises(ValueError, match="beyond the pushover curve"):
+        direct(storeys().elastic, capacity=short)
+
+
+def test_n2_warns_of_lost_strength():
+    falling = fsr.capacity_curve([0.01, 0.015, 0.02, 0.3], [3.0, 3.0, 1.5, 1.4], [1.0], [1.0])
+    with pytest.warns(UserWarning, match="lost over 20 %"):
+        fsr.n2(falling, CODE)
+
+
+@pytest.mark.parametrize("rule", [fsr.Bilinear(), fsr.Degrading(), fsr.Degrading(0.1)], ids=repr)
+@pytest.mark.parametrize("period", [0.3, 1.0])
+def test_one_storey_gives_the_single_mode_method(rule, period):
+    reduction = 1 + min(period / 0.5, 1)
+    strength = float(CODE.psa(period)) / reduction
+    storey = fsr.shear_building([1.0], [(2 * np.pi / period) ** 2], strengths=[strength], hysteresis=rule)
+    expected = single_mode_spectrum(CODE, period, PERIODS, ductility=2, hysteresis=rule)
+    assert direct(storey).values[0] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_building_that_stays_elastic_gives_the_elastic_spectra():
+    assert direct(storeys(10)).values == pytest.approx(direct(storeys().elastic).values)
+
+
+def test_a_rigid_building_and_the_ground_floor_give_the_ground_spectrum():
+    assert direct(fsr.shear_building(MASSES, 1e12)).values == pytest.approx(
+        np.tile(CODE.psa(PERIODS), (4, 1))
+    )
+    assert direct(storeys(), floors=0).values == pytest.approx(CODE.psa(PERIODS))
+
+
+def test_the_ends_of_the_spectrum_are_the_floor_and_the_ground():
+    method = direct_method(storeys().elastic, CODE)
+    rigid, flexible = method.spectra([0.0, 4.0]).sa.values.T
+    assert rigid == pytest.approx(method.peak_floor_accelerations)
+    assert flexible == pytest.approx(float(CODE.psa(4.0)), rel=0.03)
+
+
+def test_modal_data_and_a_capacity_curve_give_the_same_as_the_model():
+    building = storeys(hysteresis=fsr.Degrading())
+    modes, curve = fsr.modes(building), fsr.pushover(building, 0.2)
+    exported = fsr.modal_system(modes.periods, modes.floor_shapes, modes.participation, 0.05)
+    capacity = fsr.capacity_curve(curve.displacements, curve.base_shear, MASSES, curve.shape)
+    found = direct(exported, capacity=capacity, hysteresis=fsr.Degrading())
+    assert found.values == pytest.approx(direct(building).values, rel=1e-6)
+
+    roof_only = fsr.capacity_curve(curve.roof, curve.base_shear, MASSES, curve.shape)
+    at_roof = direct(exported, capacity=roof_only, hysteresis=fsr.Degrading(), floors=4)
+    assert at_roof.values == pytest.approx(found.values[-1], rel=1e-6)
+
+
+def test_modes_left_out_of_modal_data_become_the_missing_mass():
+    modes = fsr.modes(storeys())
+    two = fsr.modal_system(modes.periods[:2], modes.floor_shapes[:, :2], modes.participation[:2], 0.05)
+    assert direct_method(two, CODE).missing == pytest.approx(
+        modes.floor_shapes[:, 2:] @ modes.participation[2:]
+    )
+
+
+def test_a_capacity_curve_in_other_units_is_noticed():
+    curve = fsr.pushover(storeys(), 0.2)
+    centimetres = fsr.capacity_curve(100 * curve.roof, curve.base_shear, MASSES, curve.shape)
+    with pytest.warns(UserWarning, match="displacements are in metres"):
+        direct_method(storeys().elastic, CODE, capacity=centimetres)
+
+
+def test_a_yielding_second_mode_lowers_its_own_plateau():
+    weak = fsr.shear_building(MASSES, 6e7, strengths=[7e5, 6e5, 5e5, 3e5])
+    one, two = (direct_method(weak, CODE, yielding_modes=count) for count in (1, 2))
+    assert two.ductilities[1] > one.ductilities[1] == 1
+    assert two.accelerations[1] < one.accelerations[1]
+
+
+@pytest.mark.parametrize("rule", ["gupta", "lindley_yow", "periodic"])
+@pytest.mark.parametrize("hysteresis", [fsr.Bilinear(), fsr.Degrading()], ids=repr)
+def test_linked_spectra_are_positive_and_have_no_jump(rule, hysteresis):
+    close = np.geomspace(0.2, 2, 3000)
+    spectra = direct(storeys(hysteresis=hysteresis), periods=close, rule=rule).values
+    assert spectra.min() > 0
+    assert np.abs(np.diff(np.log(spectra))).max() < 0.02
+
+
+@pytest.mark.parametrize(
+    "building",
+    [
+        storeys().elastic,
+        storeys(hysteresis=fsr.Degrading(0.05)),
+        fsr.shear_building([1e4], [2e6], strengths=[3.5e4]),
+        fsr.cantilever_wall([1e5] * 6, 3.0, 4e10, strengths=1.5e7),
+        fsr.planar_frame([6e4] * 5, 3.2, [6.0, 4.5], 2e8, 1.5e8, column_strengths=8e5, beam_strengths=4e5),
+    ],
+    ids=["elastic", "degrading shear building", "one storey", "wall", "frame"],
+)
+def test_other_buildings_agree_with_histories_at_the_roof(building):
+    """Within the scatter that docs/methods/vukobratovic2015.md reports."""
+    records, modes = fsr.record_suite("far-field")[::4], fsr.modes(building)
+    periods, roof = modes.periods[0] * np.append(0.0, np.geomspace(0.8, 3, 25)), len(modes.floor_shapes)
+    exact = fsr.floor_spectrum(building, records, periods, floors=roof).mean("record").values
+    found = direct(building, records, periods, floors=roof).values
+    assert found[0] == pytest.approx(exact[0], rel=0.3)
+    assert found.max() == pytest.approx(exact.max(), rel=0.35)
+    assert found[-1] == pytest.approx(exact[-1], rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"rule": "srss"}, ValueError, "rule must be one of"),
+        ({"hysteresis": fsr.Degrading()}, ValueError, "give its capacity curve too"),
+        ({"capacity": [[0.01, 5.0]]}, TypeError, "capacity_curve"),
+        ({"capacity": fsr.capacity_curve([0.01, 1], [5, 5], [1], [1])}, ValueError, "4 floors"),
+        ({"equipment_mass": 10.0}, ValueError, "no interaction"),
+    ],
+)
+def test_faulty_options_are_refused(options, error, message):
+    with pytest.raises(error, match=message):
+        direct(storeys().elastic, **options)
+
+
+def test_yielding_needs_peaks():
+    with pytest.raises(ValueError, match="give the PSD a duration"):
+        direct(storeys(), fsr.WhiteNoise(0.01))
+
+
+def test_damping_outside_the_fit_is_flagged():
+    with pytest.warns(UserWarning, match="extrapolation"):
+        direct(storeys(damping=0.005))
