@@ -12,7 +12,7 @@ lab: $(INSTALLED)
 	$(BIN)/fsr lab
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

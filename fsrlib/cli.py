@@ -1,6 +1,7 @@
 """The `fsr` command. Each command imports what it needs only when it runs, so that all start quickly."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -22,6 +23,9 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The status is 1 if a notebook or a check fails, and 2 for a user's mistake."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # On Windows, redirected output has a code page that may lack a Greek letter or a folder's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(arguments)
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning

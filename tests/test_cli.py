@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 import warnings
@@ -61,3 +62,10 @@ def test_a_spectrum_loads_no_notebook_tool(tmp_path):
         "assert not {'matplotlib', 'IPython', 'ipywidgets', 'papermill', 'nbformat'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_output_survives_a_code_page_that_lacks_a_letter(tmp_path, monkeypatch):
+    output = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", output)
+    assert main(["lab", str(tmp_path / "ξ"), "--copy-only"]) == 0
+    assert rb"\u03be" in output.buffer.getvalue()

@@ -1,5 +1,6 @@
 """The package works away from its checkout. Nothing is downloaded: dependencies are those at hand."""
 
+import hashlib
 import os
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
 
 
 def run(*command, **options):
-    result = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False, **options)
     assert result.returncode == 0, result.stderr
     return result.stdout
 
@@ -23,7 +24,7 @@ def contents(package):
     return {path.relative_to(package): path.read_bytes() for path in package.rglob("*") if path.is_file()}
 
 
-def test_a_wheel_and_a_git_url_both_install_a_working_workbook(tmp_path, optional):
+def test_a_wheel_and_a_git_url_install_a_workbook_that_builds_alike_twice(tmp_path, optional):
     optional("pip")
     if not (ROOT / ".git").exists() or not shutil.which("git"):
         pytest.skip("needs git and a checkout")
@@ -57,5 +58,9 @@ def test_a_wheel_and_a_git_url_both_install_a_working_workbook(tmp_path, optiona
     copied = {path.name for path in tmp_path.glob("mine/**/*.ipynb")}
     assert copied == {path.name for path in ROOT.glob("notebooks/*/*.ipynb")} | {"99_marker.ipynb"}
 
-    assert "Built 1 of 1" in fsr("wheel", "report", "02", "--out", "site")
-    assert "data:image/png" in next(tmp_path.glob("site/02_*.html")).read_text(encoding="utf-8")
+    # The first build compiles the kernels and the second loads them: every number and pixel must agree.
+    for site in ("site", "again"):
+        assert "Built 1 of 1" in fsr("wheel", "report", "02", "-p", "records", "2", "--out", site)
+    first, second = (next(tmp_path.glob(f"{site}/02_*.html")).read_bytes() for site in ("site", "again"))
+    assert b"data:image/png" in first
+    assert hashlib.sha256(first).digest() == hashlib.sha256(second).digest()

@@ -18,6 +18,7 @@ from fsrlib.workbook.figures import FOLDER_VARIABLE
 from fsrlib.workbook.lessons import has_tag
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 # Papermill and nbclient log what the caller reports in plain words.
 _QUIET = logging.getLogger(__name__)
@@ -25,9 +26,16 @@ _QUIET.disabled = True
 
 
 class Runner:
-    """Runs notebooks, each in its own kernel in the user's directory; several threads may share it."""
+    """Runs notebooks, each in its own kernel in the user's directory; several threads may share it.
 
-    def __init__(self) -> None:
+    `cores` is each kernel's share of the machine.
+    """
+
+    def __init__(self, cores: int) -> None:
+        # BLAS gains nothing from threads on matrices this small, and its last digits depend on their number.
+        # A fixed hash seed keeps sets in the same order from one build to the next.
+        defaults = {**dict.fromkeys(_BLAS_THREADS, "1"), "PYTHONHASHSEED": "0"}
+        self._environment = {**defaults, **os.environ, "FSRLIB_THREADS": str(cores)}
         self._managers: list[AsyncKernelManager] = []
         self.is_stopped = False
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -75,8 +83,7 @@ class Runner:
 
     def _manager_class(self, files: Path, scratch: Path) -> type[AsyncKernelManager]:
         runner = self
-        # Two notebooks already fill the cores, and BLAS threads would only fight over them.
-        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, FOLDER_VARIABLE: str(files.resolve())}
+        environment = {**self._environment, FOLDER_VARIABLE: str(files.resolve())}
 
         class Manager(AsyncKernelManager):
             """Starts this very interpreter, whichever kernels the user has registered."""

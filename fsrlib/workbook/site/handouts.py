@@ -55,7 +55,9 @@ def print_page(chromium: str, page: Path) -> None:
         options = [*_OPTIONS, *["--no-sandbox"] * is_root(), f"--user-data-dir={profile}"]
         command = [chromium, *options, f"--print-to-pdf={scratch}", page.resolve().as_uri()]
         try:
-            result = subprocess.run(command, capture_output=True, text=True, timeout=_PATIENCE_SECONDS)
+            result = subprocess.run(
+                command, capture_output=True, encoding="utf-8", errors="replace", timeout=_PATIENCE_SECONDS
+            )
         except subprocess.TimeoutExpired:
             raise OSError(f"{chromium} did not print {page.name} in {_PATIENCE_SECONDS} s") from None
         if not scratch.exists():

@@ -45,6 +45,7 @@ class Entry:
     variant: str
     failure: str = ""
     has_pdf: bool = False
+    seconds: float = 0.0
     format: int = FORMAT
 
     @classmethod

@@ -1,5 +1,6 @@
 """Which notebooks run with which parameters, all checked before any runs."""
 
+import codecs
 import difflib
 import math
 from collections.abc import Mapping, Sequence
@@ -62,12 +63,17 @@ def plan_jobs(numbers: Sequence[str], typed: Mapping[str, str], file: Path | Non
 
 def _read_sets(file: Path) -> tuple[list[str], dict[str, dict[str, Any]]]:
     """The notebook numbers that a file lists, and its parameter sets by name."""
-    text = file.read_text(encoding="utf-8-sig")
+    content_bytes = file.read_bytes()
+    # Windows PowerShell's `>` writes UTF-16.
+    is_wide = content_bytes.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
+        text = content_bytes.decode("utf-16" if is_wide else "utf-8-sig")
         _refuse_repeated_keys(yaml.compose(text), file)
         content = yaml.safe_load(text)
         # Read as plain text too, or YAML would turn notebook 02 into report 2.
         literal = yaml.load(text, yaml.BaseLoader)
+    except UnicodeDecodeError:
+        raise ValueError(f"{file} is not UTF-8 text: save it with that encoding") from None
     except yaml.YAMLError as error:
         raise ValueError(f"{file} is not valid YAML: {error}") from None
     if not isinstance(content, dict):

@@ -1,5 +1,6 @@
 import contextlib
 import io
+from dataclasses import replace
 from types import SimpleNamespace
 
 import nbformat
@@ -7,6 +8,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from fsrlib.cli import main
+from fsrlib.workbook.site.build import longest_first
+from fsrlib.workbook.site.pages import Entry
+from fsrlib.workbook.site.parameters import plan_jobs
 
 NAME = '<script>alert("$x$")</script> {braces} \\'
 DRAWING = """
@@ -122,6 +126,34 @@ def test_parameter_sets_give_handouts_and_add_to_the_site(tmp_path, chromium):
     assert [stem for stem, text in pages.items() if "secret" in text] == ["01_sum"]
     assert all(name in pages["index"] for name in ("01_sum--ann.html", "01_sum.html", "01_sum.pdf"))
     assert (tmp_path / "site" / "01_sum.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_second_build_gives_the_same_page_and_keeps_nothing_stale(tmp_path, monkeypatch):
+    monkeypatch.setenv("FSRLIB_THREADS", "2")
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    cell = new_code_cell("import os\nprint(set('abcdefgh'), 'cores:', os.environ['FSRLIB_THREADS'])")
+    for name in ("01_one", "02_two"):
+        write_notebook(tmp_path / "sources" / f"{name}.ipynb", cell)
+    page = tmp_path / "site" / "01_one.html"
+    assert report(tmp_path)[0] == 0
+    first = page.read_text(encoding="utf-8")
+    assert "cores: 1<" in first
+    stale = [page.with_suffix(".pdf"), tmp_path / "site" / "files" / "01_one" / "solution.png"]
+    for path in stale:
+        path.touch()
+    assert report(tmp_path, "01")[0] == 0
+    assert page.read_text(encoding="utf-8") == first.replace("cores: 1<", "cores: 2<")
+    assert not any(path.exists() for path in stale)
+
+
+def test_the_longest_notebooks_start_first(tmp_path):
+    sources = {"01_a": "x = 1", "02_b": "x = 1\ny = 2\nz = 3", "03_study": "records = 9", "04_d": "x = 1"}
+    for name, source in sources.items():
+        write_notebook(tmp_path / f"{name}.ipynb", tagged("parameters", source))
+    jobs = plan_jobs([], {}, None, tmp_path)
+    timed = [replace(Entry.of(job), seconds=took) for job, took in zip(jobs, [9, 1, 5], strict=False)]
+    assert [job.lesson.number for job in longest_first(jobs, [])] == ["03", "02", "01", "04"]
+    assert [job.lesson.number for job in longest_first(jobs, timed)] == ["04", "01", "03", "02"]
 
 
 def test_mistakes_stop_the_build_before_anything_is_written(tmp_path, monkeypatch):

@@ -20,7 +20,7 @@ def plan(tmp_path):
 
     def make(numbers=(), text=None, **typed):
         file = tmp_path / "sets.yaml"
-        file.write_text(text or "")
+        file.write_bytes(text if isinstance(text, bytes) else (text or "").encode())
         return plan_jobs(numbers, typed, None if text is None else file, tmp_path)
 
     return make
@@ -49,6 +49,7 @@ def test_a_parameter_goes_to_the_notebooks_that_have_it(plan):
         ("exact", "False", False),
         ("file", "my: file.AT2", "my: file.AT2"),
         ("file", "1e-2", 0.01),
+        ("file", r"C:\new\a.AT2", r"C:\new\a.AT2"),
     ],
 )
 def test_typed_text_takes_the_type_of_the_default(plan, name, text, value):
@@ -73,11 +74,17 @@ def test_typed_text_takes_the_type_of_the_default(plan, name, text, value):
         ({"text": "notebooks: [02]\nset: {}"}, "section 'set'"),
         ({"text": "format: 2"}, "format 2"),
         ({"text": "a: [1"}, "not valid YAML"),
+        ({"text": "name: Zoë".encode("cp1252")}, "not UTF-8"),
     ],
 )
 def test_mistakes_are_refused(plan, given, message):
     with pytest.raises(ValueError, match=message):
         plan(**given)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_is_read_as_windows_saves_it(plan, encoding):
+    assert plan(["02"], "name: Zoë\r\n".encode(encoding))[0].values == {"name": "Zoë"}
 
 
 def test_a_set_overrides_the_common_values_and_the_command_line_both(plan):
