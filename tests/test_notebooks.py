@@ -5,11 +5,13 @@ import csv
 import re
 
 import ipywidgets
+import numpy as np
 import pytest
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from fsrlib._files import DATA
 from fsrlib.reproductions.scoring import REPORTS
-from fsrlib.workbook import panels
+from fsrlib.workbook import figures, panels
 from fsrlib.workbook.figures import file_stem
 from fsrlib.workbook.lessons import find_lessons, has_tag
 
@@ -34,14 +36,14 @@ def execute(lesson):
 
 
 def drive(panel):
-    """Move each control to both ends and back; the panel must survive, and respond."""
+    """Move each control to both ends, the others as they started; the panel must survive, and respond."""
     frames = {panel.picture}
+    start = {name: control.source.value for name, control in panel.controls.items()}
     for name, control in panel.controls.items():
-        start = control.source.value
         for position in control.ends:
-            panel.move(**{name: position})
-            frames.add(panel.picture)
-        panel.move(**{name: start})
+            if position != start[name]:
+                panel.move(**{**start, name: position})
+                frames.add(panel.picture)
     assert len(frames) > 1, f"no control of {list(panel.controls)} changes the picture"
 
 
@@ -68,7 +70,27 @@ def test_a_notebook_is_a_complete_lesson(lesson):
     assert all(cells[n].metadata["jupyter"]["source_hidden"] for n in solutions)
 
 
+@pytest.fixture
+def draft_quality(monkeypatch):
+    """Draw every artist, but small, without layout and as PNG alone, which halves the cost of a figure."""
+    monkeypatch.setenv("FSRLIB_PDF", "0")
+    monkeypatch.setattr(figures, "_SAVED_DPI", 50)
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda engine, figure: None)
+
+
+@pytest.fixture
+def seeds_required(monkeypatch):
+    generator = np.random.default_rng
+
+    def seeded(seed=None):
+        assert seed is not None, "give a seed, so that a second build gives the same numbers"
+        return generator(seed)
+
+    monkeypatch.setattr(np.random, "default_rng", seeded)
+
+
 @each_lesson
+@pytest.mark.usefixtures("draft_quality", "seeds_required")
 def test_a_notebook_runs_with_live_panels_and_its_listed_figures(lesson, tmp_path, monkeypatch):
     made = []
 
@@ -80,7 +102,6 @@ def test_a_notebook_runs_with_live_panels_and_its_listed_figures(lesson, tmp_pat
     monkeypatch.setattr(panels, "Panel", Watched)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FSRLIB_FIGURES", "figures")
-    monkeypatch.setenv("FSRLIB_PDF", "0")
     execute(lesson)
     assert made or lesson.number == MAP, "the notebook has no live panel"
     for panel in made:

@@ -24,6 +24,7 @@ class Panel:
                 raise TypeError(f"{name} must be a control such as wb.slider(...), not {control!r:.40}")
         self.controls = controls
         self.error: Exception | None = None
+        self._is_held = False
         self._draw, self._drawing, self._caption = draw, drawing, caption
         self._frames = Frames(figure_of(drawing))
         self._width = round(self._frames.figure.get_figwidth() * SCREEN_DPI)
@@ -54,11 +55,19 @@ class Panel:
         return str(self._readout.value)
 
     def move(self, **positions: Any) -> None:
-        """Move controls as a reader would, one after another, and raise any error that the panel shows."""
-        for name, position in positions.items():
-            if name not in self.controls:
-                raise ValueError(f"the panel has no control {name!r}, only {', '.join(self.controls)}")
-            self.controls[name].source.value = position
+        """Move controls, redraw once if any has changed, and raise any error that the panel shows."""
+        if unknown := [name for name in positions if name not in self.controls]:
+            raise ValueError(f"the panel has no control {unknown[0]!r}, only {', '.join(self.controls)}")
+        sources = [self.controls[name].source for name in positions]
+        before = [source.value for source in sources]
+        self._is_held = True
+        try:
+            for source, position in zip(sources, positions.values(), strict=True):
+                source.value = position
+        finally:
+            self._is_held = False
+            if before != [source.value for source in sources]:
+                self._on_move(None)
         if self.error is not None:
             raise self.error
 
@@ -74,6 +83,8 @@ class Panel:
         self._readout.value = "".join(lines)
 
     def _on_move(self, _change: object) -> None:
+        if self._is_held:
+            return
         # Jupyter sends a callback's traceback to a log that nobody reads, so the panel must show it.
         try:
             self._redraw()

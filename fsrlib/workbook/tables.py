@@ -88,7 +88,7 @@ def printed_table(
     cells, notes = _printed_cells(scores, source)
     if transpose:
         cells = cells.T
-    heading = f"Table {table}." if re.match(r"[A-Z]?[.-]?\d", str(table)) else f"{table}."
+    heading = f"{_place(report, str(table))}."
     _display(_table_html(cells, _typeset), caption, heading, scores.to_string(), _key(scores) + notes)
 
 
@@ -112,6 +112,15 @@ def statements(report: str, caption: str = "What the report states in words, mea
 def errata(report: str) -> None:
     """Show the misprints found in a report, each with its correction and the evidence."""
     table(scoring.errata(report).rename(columns=str.capitalize), "Errata.")
+
+
+def _place(report: str, key: str) -> str:
+    """What a key of `printed.csv` stands for. Beside keys like "Table 4.1", a bare number is a section."""
+    if any(row["table"].startswith("Table ") for row in scoring.printed_rows(report)):
+        return f"Section {key}" if key[0].isdigit() else f"Annex {key}" if len(key) == 1 else key
+    if named := re.fullmatch(r"(?:(fig|Fig\.)|sec|text) ?([\d.]+)", key):
+        return f"{'Figure' if named[1] else 'Section'} {named[2]}"
+    return f"Table {key}"
 
 
 def _as_frame(data: Any) -> pd.DataFrame:

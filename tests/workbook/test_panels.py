@@ -147,3 +147,12 @@ def test_three_dimensional_axes_are_redrawn_whole(outputs):
 def test_bad_controls_are_refused(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_controls_moved_together_redraw_once(outputs):
+    seen = []
+    controls = {name: wb.integer_slider(name, 1, 5, 1) for name in "ab"}
+    panel = wb.panel(wb.axes(), "Caption", **controls)(lambda ax, a, b: seen.append((a, b)))
+    panel.move(a=2, b=3)
+    panel.move(a=2)
+    assert seen == [(1, 1), (2, 3)]

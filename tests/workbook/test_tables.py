@@ -7,6 +7,7 @@ import pytest
 from fsrlib import workbook as wb
 from fsrlib._labels import labelled
 from fsrlib.reproductions import scoring
+from fsrlib.workbook.tables import _place
 
 
 def rows(outputs):
@@ -58,3 +59,18 @@ def test_errata_are_listed_with_their_evidence(outputs):
     wb.errata("singh-1983")
     assert rows(outputs)[0] == ["Where", "Printed", "Correct", "Evidence"]
     assert len(rows(outputs)) == 1 + len(scoring.errata("singh-1983"))
+
+
+@pytest.mark.parametrize(
+    ("report", "key", "place"),
+    [
+        ("vukobratovic-2015", "Table 4.1", "Table 4.1"),
+        ("vukobratovic-2015", "4.1", "Section 4.1"),
+        ("vukobratovic-2015", "F", "Annex F"),
+        ("asfura-1984", "5.1", "Table 5.1"),
+        ("asfura-1984", "fig5.1", "Figure 5.1"),
+        ("burdisso-1986", "text 4.1", "Section 4.1"),
+    ],
+)
+def test_printed_values_are_headed_by_their_place_in_the_report(report, key, place):
+    assert _place(report, key) == place
