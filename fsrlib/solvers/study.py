@@ -202,7 +202,7 @@ def _save(folder: Path, part: _Part, result: _Arrays) -> None:
 
 
 def _load(folder: Path, part: _Part) -> _Arrays | None:
-    """The saved result, unless it is absent, another part's, or damaged, which the archive's checksums show."""
+    """The saved result, unless it is absent, another part's, or damaged by the archive's checksums."""
     fingerprint = part.fingerprint()
     try:
         with _path(folder, fingerprint).open("rb") as file, np.lib.npyio.NpzFile(file) as saved:
