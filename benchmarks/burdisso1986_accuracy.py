@@ -89,8 +89,9 @@ def main(systems):
     for name, part in found.groupby("variant", sort=False):
         missed, errors = part.error > 0.15, 100 * part.error[np.isfinite(part.error)]
         print(
-            f"{name:16} {errors.median():8.2f} {errors.quantile(0.95):7.1f} {errors.max():8.1f} {missed.sum():12}"
-            f"{(missed & ~part.warned).sum():16} {len(part) - len(errors):8} {part.seed[errors.idxmax()]:11}"
+            f"{name:16} {errors.median():8.2f} {errors.quantile(0.95):7.1f} {errors.max():8.1f} "
+            f"{missed.sum():12} {(missed & ~part.warned).sum():15} {len(part) - len(errors):8} "
+            f"{part.seed[errors.idxmax()]:11}"
         )
 
 

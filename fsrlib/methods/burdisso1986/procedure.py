@@ -8,12 +8,11 @@
   `tuned_damping` this is the procedure as published. It warns at tuning.
 
 White-noise coefficients are rough wherever the ground's PSD is far from level, so both routes that use
-them warn.
+them warn. The route "psd" is also run with no short cut, and warns if that changes a response by 15 %.
 """
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -70,9 +69,16 @@ def secondary_response(
         damping_forces=damping_forces,
     )
     responses = _responses(model, secondary, ground, route)
-    if route == "psd" and interaction and not damping_forces:
-        fuller = _responses(replace(model, damping_forces=True), secondary, ground, route)
-        _check_damping_forces(responses, fuller)
+    taken = {
+        "damping_forces=True": not damping_forces,
+        "tuned_damping=False": tuned_damping,
+        "perturbation=False": perturbation,
+    }
+    cures = [option for option, used in taken.items() if used]
+    if route == "psd" and interaction and cures:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # Said once already.
+            fuller = support_model(structure, secondary, [0], damping_forces=True)
+        _check_short_cuts(responses, _responses(fuller, secondary, ground, route), cures)
     return responses
 
 
@@ -98,7 +104,7 @@ def floor_spectrum(
         ordinates = from_psd(psd := as_psd(ground), equipment_mass)
         if equipment_mass and not damping_forces:
             fuller = _ordinates_from_psd(model, period, xi, True, psd, equipment_mass)
-            _check_damping_forces([ordinates], [fuller])
+            _check_short_cuts([ordinates], [fuller], ["damping_forces=True"])
     else:
         direct = route == "spectra"
         ordinates = (
@@ -122,13 +128,12 @@ def _check_route(route: str, interaction: bool) -> None:
         )
 
 
-def _check_damping_forces(without: Sequence[Floats], kept: Sequence[Floats]) -> None:
-    pairs = zip(without, kept, strict=True)
+def _check_short_cuts(with_them: Sequence[Floats], without: Sequence[Floats], cures: list[str]) -> None:
+    pairs = zip(with_them, without, strict=True)
     changes = [np.abs(a - b) / np.maximum(b, 1e-6 * b.max() + np.finfo(float).tiny) for a, b in pairs]
     if (worst := max(change.max() for change in changes)) > _CLAIMED_ACCURACY:
         warnings.warn(
-            f"Eq. 2.20 drops the damping part of the force on the supports, which here changes the response "
-            f"by up to {worst:.0%}: pass damping_forces=True",
+            f"the method's short cuts change this response by up to {worst:.0%}: pass {', '.join(cures)}",
             stacklevel=3,
         )
 

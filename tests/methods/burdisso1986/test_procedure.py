@@ -108,6 +108,16 @@ def test_a_heavy_damper_warns_that_its_damping_force_is_dropped():
         fsr.floor_spectrum(bare, GROUNDS[0], 0.15, 0.3, NAME, equipment_mass=1e4)
 
 
+def test_step_8_warns_where_it_misleads():
+    hut = fsr.shear_building([1e5], [4e7], 0.1)
+    case = hut, fsr.equipment(300, 1.08 * fsr.modes(hut).periods[0], 1, 0.005), GROUNDS[0]
+    exact = fsr.secondary_response(*case).force.item()
+    assert fsr.secondary_response(*case, NAME).force.item() == pytest.approx(exact, rel=0.02)
+    with pytest.warns(UserWarning, match="tuned_damping=False"):
+        shared = fsr.secondary_response(*case, NAME, tuned_damping=True).force.item()
+    assert abs(shared / exact - 1) > 0.15
+
+
 def test_non_classical_damping_warns():
     damped = fsr.shear_building([2e5] * 2, [3e8] * 2, np.diag([4e6, 1e5]))
     with pytest.warns(UserWarning, match="classical damping"):
