@@ -122,7 +122,9 @@ def draw_surface(ax: Any, surface: xr.DataArray, ceiling: float = np.inf, azimut
         linewidth=0.1,
     )
     ax.view_init(22, azimuth)
-    ax.set_box_aspect(None, zoom=0.85)
+    ax.set_box_aspect(None, zoom=0.9)
+    ax.locator_params(nbins=5)
+    ax.set(xlabel=r"$\omega_i$ (rad/s)", ylabel=r"$\omega_j$ (rad/s)")
 
 
 def draw_map(ax: Axes, surface: xr.DataArray, reach: float) -> None:

@@ -44,7 +44,7 @@ def warn_of_damping(primary: Modes, periods: Floats, damping: Floats) -> None:
     widest = float(np.maximum(nearest / damping, damping / nearest).max())
     if widest > _WIDEST_DAMPING_RATIO * (1 + 1e-9):
         cause = (
-            f"the two systems' dampings differ by a factor of {widest:.2g}, above {_WIDEST_DAMPING_RATIO:g}"
+            f"the two systems' dampings differ by a factor of {widest:.3g}, above {_WIDEST_DAMPING_RATIO:g}"
         )
     elif damping.max() > _MOST_DAMPING:
         cause = f"the equipment's damping is {damping.max():.2g}, above {_MOST_DAMPING:g}"

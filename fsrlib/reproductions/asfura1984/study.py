@@ -1,7 +1,7 @@
 """The method against the stationary referee, on random tuned systems that the report does not contain."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import product
 from typing import Any
 
@@ -56,16 +56,19 @@ def random_tuned_system(
 
 
 def accuracy_study(
-    seeds: Iterable[int], mass_ratios: tuple[float, float] = (1e-4, 1e-2), **options: Any
+    seeds: Iterable[int],
+    draw: Callable[[int], tuple[LinearSystem, SecondarySystem]] = random_tuned_system,
+    **options: Any,
 ) -> pd.DataFrame:
     """The worst relative error over nodes or springs, with a row for each (seed, interaction).
 
-    White noise, Kanai-Tajimi and Eurocode 8 input take turns. `force_of_largest` measures the errors against
-    the largest force, and `warned` says whether the method warned. `options` go to the method.
+    `draw` makes the two systems from a seed. White noise, Kanai-Tajimi and Eurocode 8 input take turns.
+    `force_of_largest` measures the errors against the largest force, and `warned` says whether the method
+    warned. `options` go to the method.
     """
     rows = {}
     for seed, interaction in product(seeds, (False, True)):
-        given = *random_tuned_system(seed, mass_ratios), _GROUNDS[seed % len(_GROUNDS)]
+        given = *draw(seed), _GROUNDS[seed % len(_GROUNDS)]
         exact = secondary_response(*given, "stationary", interaction)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
