@@ -11,16 +11,17 @@ import numpy as np
 import pandas as pd
 
 import fsrlib as fsr
+from fsrlib.methods.igusa1983 import may_ignore_interaction
+from fsrlib.reproductions.igusa1983 import Trial, first_order_error
+from fsrlib.solvers.conversion import compatible_psd
 from fsrlib.structures.linear import LinearSystem
 from fsrlib.structures.secondary import SecondarySystem
 
-GROUNDS = {
-    "white noise": fsr.WhiteNoise(0.01),
-    "Kanai-Tajimi": fsr.KanaiTajimi(0.01),
-    "Eurocode 8": fsr.Eurocode8(ag=3.0, soil="C"),
-}
+CODE = fsr.Eurocode8(ag=3.0, soil="C")
+GROUNDS = {"white noise": fsr.WhiteNoise(0.01), "Kanai-Tajimi": fsr.KanaiTajimi(0.01), "Eurocode 8": CODE}
 CASES = [(ground, "moments") for ground in GROUNDS]
-CASES += [("Kanai-Tajimi", "spectrum"), ("Eurocode 8", "spectrum"), ("Eurocode 8", "simple")]
+CASES += [("Kanai-Tajimi", "spectrum"), ("compatible PSD", "spectrum"), ("Eurocode 8", "spectrum")]
+GROUNDS["compatible PSD"] = compatible_psd(CODE)
 
 
 def random_system(seed: int) -> tuple[LinearSystem, SecondarySystem]:
@@ -47,29 +48,42 @@ def random_system(seed: int) -> tuple[LinearSystem, SecondarySystem]:
     return building, fsr.secondary_system(masses, springs, supports, rng.choice([0.005, 0.01, 0.02, 0.05]))
 
 
-def worst_errors(seed: int) -> dict[tuple[str, str], float]:
-    """The signed relative error, in per cent, of the worst acceleration, displacement or force."""
-    model = random_system(seed)
+def worst_errors(seed: int) -> dict[str, float]:
+    """For each case, the signed relative error of the worst acceleration, displacement or force."""
+    building, secondary = random_system(seed)
 
-    def responses(ground: str, method: str, **options: str) -> np.ndarray:
-        result = fsr.secondary_response(*model, GROUNDS[ground], method, True, **options)
+    def responses(ground: str, method: str, interaction: bool = True, **options: str) -> np.ndarray:
+        result = fsr.secondary_response(building, secondary, GROUNDS[ground], method, interaction, **options)
         return np.concatenate([values.values for values in result.values()])
 
+    def spectrum(method: str) -> np.ndarray:
+        periods = np.append(np.geomspace(0.03, 4, 8), fsr.modes(building).periods[:3])
+        options = {"floors": seed % building.dof_count + 1, "equipment_mass": secondary.mass.sum()}
+        return fsr.floor_spectrum(building, CODE, periods, 0.02, method, **options).values
+
     exact = {ground: responses(ground, "stationary") for ground in GROUNDS}
-    ratios = {(name, rule): responses(name, "igusa1983", rule=rule) / exact[name] for name, rule in CASES}
-    return {case: 100 * max(ratio - 1, key=abs) for case, ratio in ratios.items()}
+    ratios = {
+        f"{name}, {rule}": responses(name, "igusa1983", rule=rule) / exact[name] for name, rule in CASES
+    }
+    ratios["floor spectrum"] = spectrum("igusa1983") / spectrum("stationary")
+    if may_ignore_interaction(building, secondary):
+        ratios["cascade, where allowed"] = responses("white noise", "igusa1983", False) / exact["white noise"]
+    errors = {case: max(ratio - 1, key=abs) for case, ratio in ratios.items()}
+    return errors | {"first-order modes, size": first_order_error(Trial(building, secondary, "free"))}
 
 
 if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     with warnings.catch_warnings(record=True) as caught:
-        errors = pd.DataFrame([worst_errors(seed) for seed in range(int([*sys.argv, 300][1]))])
+        errors = 100 * pd.DataFrame([worst_errors(seed) for seed in range(count)])
     summary = {
+        "systems": errors.count(),
         "median size": errors.abs().median(),
         "lowest": errors.min(),
         "highest": errors.max(),
         "worst seed": errors.abs().idxmax(),
-        "beyond 6 %": (~(errors.abs() <= 6)).sum(),
+        "beyond 6 %": (errors.abs() > 6).sum(),
     }
-    print(f"Worst error of each of {len(errors)} systems, in per cent")
-    print(pd.DataFrame(summary).to_string(float_format="{:.2g}".format))
+    print('Worst error of each system against "stationary", in per cent')
+    print(pd.DataFrame(summary).to_string(float_format="{:.3g}".format))
     print(*sorted({str(each.message) for each in caught}), sep="\n")

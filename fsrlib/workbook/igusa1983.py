@@ -1,12 +1,12 @@
 """Sketches and recurring plots for the notebooks on Igusa & Der Kiureghian (1983)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from fsrlib._arrays import Complexes, Floats
+from fsrlib._arrays import Booleans, Complexes, Floats
 from fsrlib.methods.igusa1983 import first_order_modes, modal_factors
 from fsrlib.reproductions.igusa1983 import example, sweep, sweep_frequencies
 from fsrlib.solvers.peak_factors import crossing_rate, shape_factor
@@ -22,15 +22,16 @@ PLANE = (r"Re $\omega^*$ (rad/s)", r"Im $\omega^*$ (rad/s)")
 TRANSFER = (r"Frequency $\omega$ (rad/s)", r"$T = |H|^2$ (s⁴)")
 
 _LIGHT = "#f8dcc6"
+_POINTS = (*MASS_RATIOS, 0.0005)
 
 
 def draw_two_dof(ax: Axes, sway: Sequence[float] = (0.0, 0.0), labels: bool = True) -> None:
     """A structure and its equipment in a row, each moved by its `sway`."""
     first, second = 2.2 + sway[0], 4.8 + sway[1]
     draw_ground(ax, (0, 0.8), (0, -0.8))
-    for n, start, end in ((1, 0.0, first - 0.5), (2, first + 0.5, second - 0.3)):
-        draw_spring(ax, (start, 0.25), (end, 0.25), f"$k_{n}$" * labels)
-        draw_dashpot(ax, (end, -0.25), (start, -0.25), f"$c_{n}$" * labels)
+    for n, start, end, colour in ((1, 0.0, first - 0.5, INK), (2, first + 0.5, second - 0.3, COLOURS[1])):
+        draw_spring(ax, (start, 0.25), (end, 0.25), f"$k_{n}$" * labels, color=colour)
+        draw_dashpot(ax, (end, -0.25), (start, -0.25), f"$c_{n}$" * labels, color=colour)
     draw_mass(ax, (first, 0), "$m_1$" * labels, size=(1, 1.2))
     draw_mass(ax, (second, 0), "$m_2$" * labels, size=(0.6, 0.8), color=_LIGHT)
     ax.update_datalim([(-0.3, -0.9), (5.8, 0.9)])
@@ -82,45 +83,69 @@ def draw_static_shapes(ax: Axes, supports: tuple[float, float]) -> float:
 def frequency_lines(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
     """The subsystems' frequencies along a line, with tuned clusters shaded, for each ω_s1."""
     titles = [rf"$\omega_{{s1}}$ = {w:g} rad/s" for w in frequencies]
-    size = (7.6, 0.4 + 1.1 * len(titles))
+    size = (7.6, 0.6 + 1.15 * len(titles))
     axes = grid(
         len(titles), 1, "Frequency (rad/s)", "", title=titles, size=size, sharex=True, xlim=(0.3, 1.5)
     )
     for ax, w in zip(axes, frequencies, strict=True):
         parts = example(chapter, w).parts
         primary, secondary = np.split(parts.frequencies, [parts.primary_count])
-        ax.plot(primary, np.ones_like(primary), "v", markersize=7, label="Primary modes")
-        ax.plot(secondary, np.zeros_like(secondary), "^", markersize=7, label="Secondary modes")
+        ax.plot(primary, np.zeros_like(primary), "o", markersize=7)
+        ax.plot(secondary, 1 + np.arange(len(secondary)), "o", markersize=7)
         for cluster in (parts.frequencies[members] for members in parts.clusters() if len(members) > 1):
             ax.axvspan(
                 cluster.min() - 0.015, cluster.max() + 0.015, color="#e3e6ea", zorder=0, label="Tuned cluster"
             )
-        ax.set(ylim=(-0.8, 1.8), yticks=[])
+        names = ["Primary", "s1", "s2"][: 1 + len(secondary)]
+        ax.set(ylim=(len(names) - 0.4, -0.6), yticks=range(len(names)), yticklabels=names)
     return axes
 
 
-def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, letter: str = "") -> None:
-    """Exact values as circles and perturbation values as crosses in the complex plane."""
-    ax.plot(exact.real, exact.imag, label="Exact", **PRINTED)
-    ax.plot(formula.real, formula.imag, "x", color=COLOURS[1], markersize=6, zorder=5, label="Perturbation")
-    for point in exact if letter else ():
-        ax.annotate(letter, (point.real, point.imag), xytext=(3, 4), textcoords="offset points", fontsize=8)
-    ax.margins(0.12)
+def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, mass_ratio: float | None = None) -> None:
+    """Exact values as circles and perturbation values as crosses in the complex plane.
+
+    A `mass_ratio` among the report's points A to D sets the colour.
+    """
+    ring = PRINTED | {"markersize": 8, "markerfacecolor": "none"}
+    cross = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
+    ax.plot([], [], label="Exact", **ring)
+    ax.plot([], [], label="Perturbation", **cross)
+    colour = {"color": COLOURS[1]}
+    if mass_ratio in _POINTS:
+        place = _POINTS.index(mass_ratio)
+        colour = {"color": COLOURS[place]}
+        ax.plot([], [], linewidth=5, label=f"{'ABCD'[place]}: ε = {mass_ratio}", color=colour["color"])
+    ax.plot(exact.real, exact.imag, **ring | colour)
+    ax.plot(formula.real, formula.imag, **cross | colour)
+    ax.margins(0.1)
+
+
+def plot_subsystems(ax: Axes, frequencies: Floats, damping: Floats) -> None:
+    """Where the complex frequencies lie before the parts are joined."""
+    ax.plot(frequencies, frequencies * damping, "s", color=GREY, markersize=4, label="Subsystems")
 
 
 def plot_example_roots(
-    ax: Axes, chapter: int, frequency: float, mass_ratios: Sequence[float] = (0.01,)
+    ax: Axes,
+    chapter: int,
+    frequency: float,
+    mass_ratios: Sequence[float] = (0.01,),
+    band: tuple[float, float] = (0.0, np.inf),
 ) -> None:
-    """The complex frequencies of an example; several mass ratios are lettered, and seen close to."""
-    several = len(mass_ratios) > 1
-    for letter, epsilon in zip("ABCDEFGH", mass_ratios, strict=False):
+    """The complex frequencies of an example that lie within a `band`, in rad/s."""
+
+    def inside(omega: Floats) -> Booleans:
+        return (omega > band[0]) & (omega < band[1])
+
+    parts = example(chapter, frequency).parts
+    shown = inside(parts.frequencies)
+    plot_subsystems(ax, parts.frequencies[shown], parts.damping[shown])
+    for epsilon in mass_ratios:
         case = example(chapter, frequency, epsilon)
         system = case.springs if chapter == 5 else case.reference
         found = (complex_modes(system), first_order_modes(case.parts, low_order=True))
-        exact, formula = (-1j * each.eigenvalues[each.frequencies > 0.8 * several] for each in found)
-        plot_roots(ax, exact, formula, letter * several)
-    own = (case.parts.frequencies * (1 + 1j * case.parts.damping))[case.parts.frequencies > 0.8 * several]
-    ax.plot(own.real, own.imag, "s", color=GREY, markersize=4, label="Subsystems")
+        exact, formula = (-1j * each.eigenvalues[inside(each.frequencies)] for each in found)
+        plot_roots(ax, exact, formula, epsilon)
 
 
 def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
@@ -149,46 +174,54 @@ def cascade_transfer_figure(chapter: int) -> list[Axes]:
             ax.plot(omega, np.abs(exact) ** 2, label=f"Exact, ε = {epsilon}")
         cascade = case.parts.transfer(case.response, omega, interaction=False)[0]
         ax.plot(omega, np.abs(cascade) ** 2, "--", color=INK, label="No interaction")
+    axes[1].set_xticks([0.95, 1.0, 1.05, 1.1])
     return axes
 
 
-def plot_sweep(
-    ax: Axes, chapter: int, routes: Mapping[str, str], measure: Callable[[Floats], Floats]
-) -> None:
-    """Some `measure` of the moments against ω_s1: the exact curve, and `routes` by their labels."""
-    omega = sweep_frequencies(chapter)
-    ax.plot(omega, measure(sweep(chapter, "exact")), label="Exact", **EXACT)
-    for colour, (label, route) in zip(COLOURS[1:], routes.items(), strict=False):
-        ax.plot(omega, measure(sweep(chapter, route)), "--", color=colour, label=label)
-
-
-def moments_figure(chapter: int, routes: Mapping[str, str]) -> list[Axes]:
-    """λ₀, λ₁ and λ₂ against ω_s1."""
-    axes = grid(
-        3, 1, FREQUENCY, MOMENTS, title=["(a)", "(b)", "(c)"], yscale="log", sharex=True, size=(7.6, 6.2)
-    )
-    for order, ax in enumerate(axes):
-        plot_sweep(ax, chapter, routes, itemgetter(order))
+def moments_figure(chapter: int, route: str) -> list[Axes]:
+    """λ₀, λ₁ and λ₂ against ω_s1, exact and by one `route`, and its errors."""
+    titles, labels = ["(a)", "(b)", "(c)", "Errors"], [*MOMENTS, "Error (%)"]
+    axes = grid(2, 2, FREQUENCY, labels, title=titles, sharex=True, size=(8.4, 5.4))
+    errors = 100 * (sweep(chapter, route) / sweep(chapter, "exact") - 1)
+    for order, ax in enumerate(axes[:3]):
+        _plot_sweep(ax, chapter, route, itemgetter(order))
+        _scale_moments(ax, chapter)
+        label = rf"Error in $\lambda_{order}$"
+        axes[3].plot(sweep_frequencies(chapter), errors[order], color=COLOURS[2 * order], label=label)
     return axes
 
 
-def bandwidth_figure(chapter: int, routes: Mapping[str, str]) -> list[Axes]:
+def bandwidth_figure(chapter: int, route: str) -> list[Axes]:
     """The mean crossing rate and the shape factor against ω_s1."""
-    axes = grid(
-        1, 2, FREQUENCY, [r"Crossing rate $\nu$ (1/s)", r"Shape factor $\delta$"], title=["(a)", "(b)"]
-    )
+    labels = [r"Crossing rate $\nu$ (1/s)", r"Shape factor $\delta$"]
+    axes = grid(1, 2, FREQUENCY, labels, title=["(a)", "(b)"])
     for ax, measure in zip(axes, (crossing_rate, shape_factor), strict=True):
-        plot_sweep(ax, chapter, routes, measure)
+        _plot_sweep(ax, chapter, route, measure)
     return axes
 
 
 def cascade_moments_figure(chapter: int) -> list[Axes]:
     """λ₀ without interaction, by integration and by modes, beside the exact values for three masses."""
     titles = ["By integration", "By modal combination"]
-    axes = grid(2, 1, FREQUENCY, MOMENTS[0], title=titles, yscale="log", sharex=True, size=(7.6, 5.2))
+    axes = grid(1, 2, FREQUENCY, MOMENTS[0], title=titles, sharey=True, size=(8.4, 4.2))
     omega = sweep_frequencies(chapter)
     for ax, route in zip(axes, ("cascade", "cascade modes"), strict=True):
         for epsilon in MASS_RATIOS:
             ax.plot(omega, sweep(chapter, "exact", epsilon)[0], label=f"Exact, ε = {epsilon}")
         ax.plot(omega, sweep(chapter, route)[0], "--", color=INK, label="No interaction")
+        _scale_moments(ax, chapter)
     return axes
+
+
+def _plot_sweep(ax: Axes, chapter: int, route: str, measure: Callable[[Floats], Floats]) -> None:
+    omega, label = sweep_frequencies(chapter), "Closed form" if route == "transfer" else "Perturbation modes"
+    ax.plot(omega, measure(sweep(chapter, "exact")), label="Exact", **EXACT)
+    ax.plot(omega, measure(sweep(chapter, route)), "--", color=COLOURS[1], label=label)
+
+
+def _scale_moments(ax: Axes, chapter: int) -> None:
+    """Only in chapter 5 do the moments keep to one order of magnitude."""
+    if chapter == 5:
+        ax.set_ylim(bottom=0)
+    else:
+        ax.set_yscale("log")

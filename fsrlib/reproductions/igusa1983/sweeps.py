@@ -31,7 +31,6 @@ def _first_order(case: Example, low_order: bool) -> Floats:
 
 ROUTES: dict[str, Callable[[Example], Floats]] = {
     "exact": lambda case: spectral_moments(_NOISE, case.reference, case.response),
-    "exact with links": lambda case: spectral_moments(_NOISE, case.parts.system(), case.response),
     "transfer": lambda case: _integrated(case, interaction=True),
     "first order": lambda case: _first_order(case, low_order=False),
     "low order": lambda case: _first_order(case, low_order=True),
@@ -41,7 +40,7 @@ ROUTES: dict[str, Callable[[Example], Floats]] = {
         case.parts, case.response, False
     ).white_noise_moments(),
 }
-"""Each way to the moments. "exact with links" is the model that "refined", the library's default, solves."""
+"""Each way to the moments; "refined" is the library's default."""
 
 
 def moments(case: Example, route: str) -> Floats:

@@ -128,9 +128,8 @@ def _shapes(table: str) -> Values:
 
 def _row(name: str, exact: complex, computed: complex, relative: bool) -> Values:
     """One line of a table. Its error is taken between the entries cut to three decimals, as printed."""
-    first, second = (
-        complex(*np.trunc([1e3 * z.real, 1e3 * z.imag]) / 1e3) for z in np.round([exact, computed], 9)
-    )
+    exact, computed = np.round([exact, computed], 9)
+    first, second = (complex(*np.trunc([1e3 * z.real, 1e3 * z.imag]) / 1e3) for z in (exact, computed))
     return {
         (name, "exact_re"): exact.real,
         (name, "exact_im"): exact.imag,

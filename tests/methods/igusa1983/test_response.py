@@ -23,7 +23,7 @@ def worst_error(building, secondary, ground=SOIL, interaction=True, **options):
     [(NOISE, range(80)), (SOIL, range(80, 120)), (CODE, range(120, 140))],
     ids=lambda x: type(x).__name__,
 )
-@pytest.mark.filterwarnings("ignore:a compatible PSD follows")
+@pytest.mark.filterwarnings("ignore:the PSD that stands for")
 def test_random_light_systems_are_well_within_six_per_cent(ground, seeds):
     errors = trial_errors(seeds, ground)
     assert {1, 2, 3} <= set(errors["cluster"])
@@ -132,9 +132,10 @@ def test_a_heavy_system_is_warned_of():
         fsr.floor_spectrum(BUILDING, NOISE, 0.4, method="igusa1983", equipment_mass=8e4)
 
 
-def test_a_period_beyond_the_compatible_psd_is_warned_of():
-    with pytest.warns(UserWarning, match="a period here is 12 s"):
+def test_a_period_beyond_the_compatible_psd_is_warned_of_once():
+    with pytest.warns(UserWarning, match="at 12 s") as caught:
         fsr.secondary_response(BUILDING, fsr.equipment(500, 12.0, 4), CODE, "igusa1983")
+    assert len(caught) == 1
 
 
 def test_bad_options_are_named():
