@@ -1,6 +1,6 @@
 """Figures, tables, sketches and live panels for the notebooks: `from fsrlib import workbook as wb`.
 
-Importing it applies the workbook's plot style.
+Importing it applies the workbook's plot style, and in a notebook shortens each warning to one line.
 """
 
 import lazy_loader

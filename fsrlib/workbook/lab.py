@@ -56,6 +56,9 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
         options.append("--no-browser")
     if is_root():
         options.append("--allow-root")
+    # Defaults that a user's own settings override: no offer of Jupyter's news over the first lesson.
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).with_name("jupyter"))]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
     LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
 
 

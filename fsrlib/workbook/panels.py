@@ -36,7 +36,7 @@ class Panel:
         views = [control.view for control in controls.values()]
         self._box = ipywidgets.VBox(
             [
-                ipywidgets.Box(views, layout={"flex_flow": "row wrap", "max_width": "860px"}),
+                ipywidgets.Box(views, layout={"flex_flow": "row wrap", "max_width": "860px", "order": "-2"}),
                 self._image,
                 self._readout,
                 ipywidgets.HTMLMath(_paragraph(caption_html(caption))),
@@ -51,7 +51,7 @@ class Panel:
 
     @property
     def readout(self) -> str:
-        """The HTML beneath the picture: what the function returned, its warnings, or its error."""
+        """The HTML beside the picture: what the function returned, its warnings, or its error."""
         return str(self._readout.value)
 
     def move(self, **positions: Any) -> None:
@@ -93,7 +93,9 @@ class Panel:
             self.error = error
             message = f"<strong>{type(error).__name__}:</strong> {html.escape(str(error))}"
             self._readout.value = _paragraph(message, "color:#b3261e")
+        # An error takes the place of the picture, next to the controls, where the reader is looking.
         self._image.layout.visibility = "visible" if self.error is None else "hidden"
+        self._readout.layout.order = None if self.error is None else "-1"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with a still for wherever no kernel runs."""

@@ -1,5 +1,7 @@
 """The workbook's one plot style."""
 
+import sys
+import warnings
 from typing import Any
 
 import matplotlib as mpl
@@ -69,6 +71,14 @@ _SETTINGS: dict[Any, Any] = {
 
 def apply_style() -> None:
     mpl.rcParams.update(_SETTINGS)
+    if "ipykernel" in sys.modules:
+        warnings.formatwarning = _plain_warning
+
+
+def _plain_warning(message: Warning | str, category: type[Warning], *_where: Any, **_more: Any) -> str:
+    """One line, without the place: a cell's file is a temporary one that tells the reader nothing."""
+    name = "Warning" if issubclass(category, UserWarning) else category.__name__
+    return f"{name}: {' '.join(str(message).split())}\n"
 
 
 def plain(text: object) -> str:

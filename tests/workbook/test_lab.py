@@ -97,4 +97,8 @@ def test_moving_a_slider_in_jupyterlab_changes_the_picture(lab_address, chromium
         assert picture.screenshot() != before
 
         handle.press("ArrowRight")
-        browser_api.expect(page.get_by_text("ValueError: too steep")).to_be_visible(**patience)
+        error = page.get_by_text("ValueError: too steep")
+        browser_api.expect(error).to_be_visible(**patience)
+        browser_api.expect(page.locator(".widget-htmlmath", has=error)).to_have_css("order", "-1", **patience)
+        assert handle.bounding_box()["y"] < error.bounding_box()["y"] < picture.bounding_box()["y"]
+        assert not page.get_by_text("Jupyter news").count()

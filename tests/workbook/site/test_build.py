@@ -14,9 +14,11 @@ from fsrlib.workbook.site.parameters import plan_jobs
 
 NAME = '<script>alert("$x$")</script> {braces} \\'
 DRAWING = """
+import warnings
 from pathlib import Path
 from fsrlib import workbook as wb
 
+warnings.warn("out of range")
 print(name, Path(file).read_text())
 ax = wb.axes()
 ax.plot([0, 1])
@@ -78,6 +80,11 @@ def test_sources_are_untouched_and_figures_go_to_the_site(built):
     assert {path: path.read_bytes() for path in (built.folder / "sources").iterdir()} == built.before
     assert {path.name for path in built.folder.iterdir()} == {"sources", "site", "mine.txt"}
     assert {path.suffix for path in built.site.glob("files/11_good/figure-1.2.*")} == {".png", ".pdf"}
+
+
+def test_a_warning_is_one_plain_line(built):
+    page = (built.site / "11_good.html").read_text(encoding="utf-8")
+    assert '<pre class="stderr">Warning: out of range</pre>' in page
 
 
 def test_a_page_reads_offline_in_a_browser(built, chromium, optional):
