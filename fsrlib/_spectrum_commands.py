@@ -120,7 +120,7 @@ def _spectrum(args: argparse.Namespace) -> int:
 
 def _floor(args: argparse.Namespace) -> int:
     from fsrlib.analysis import floor_spectrum
-    from fsrlib.structures.model_file import read_model
+    from fsrlib.structures.model_file import check_carried_mass, read_model
 
     model = read_model(args.model, ground=_read(args.record, args) if args.record else None)
     _check_output(args.output, [*model.files, *(args.record or []), args.relative_to])
@@ -129,12 +129,14 @@ def _floor(args: argparse.Namespace) -> int:
     if not args.record and (args.units or args.dt or args.channel or args.sheet or args.relative_to):
         raise ValueError("the options for reading records go with --record: or put them under [ground]")
     settings = _overridden(model.spectrum, args)
-    about = {"model": model.title, "ground": ", ".join(args.record or [model.ground_title])}
+    names = [Path(file).name or file for file in args.record or []]
+    about = {"model": model.title, "ground": ", ".join(names) or model.ground_title}
     if args.elastic:
         model, about["building"] = replace(model, building=model.building.elastic), "taken as elastic"
     if args.secondary:
         _write_secondary(model, args, about)
         return 0
+    check_carried_mass(model.building, args.equipment_mass or 0)
     with _in_terms_of_flags():
         spectra = floor_spectrum(model.building, ground, **settings.arguments())
     if settings.equipment_mass:

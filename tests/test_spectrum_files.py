@@ -58,6 +58,18 @@ def test_a_saved_floor_spectrum_serves_as_a_design_spectrum(tmp_path):
         load_spectra(tmp_path / "a.csv")
 
 
+def test_saved_columns_may_be_moved_but_not_relabelled(tmp_path):
+    spectra = fsr.floor_spectrum(BUILDING, RECORDS[0], [0, 0.1, 0.3], [0.02, 0.05])
+    save_spectra(spectra, path := tmp_path / "a.csv")
+    lines = path.read_text().splitlines()
+    moved = "\n".join(line if "#" in line else ",".join(line.upper().split(",")[::-1]) for line in lines)
+    path.write_text(moved + "\n")
+    xr.testing.assert_allclose(load_spectra(path).reindex_like(spectra), spectra)
+    path.write_text(moved.replace("(G)", "(M/S2)", 1) + "\n")
+    with pytest.raises(ValueError, match="edited"):
+        load_spectra(path)
+
+
 def test_names_stay_text(tmp_path):
     spectra = fsr.response_spectrum(RECORDS, [0.1, 0.3]).assign_attrs(model="x\n=3,+4")
     save_spectra(spectra, tmp_path / "a.csv")
@@ -120,6 +132,35 @@ def test_floor_command(run, tmp_path):
     )
     xr.testing.assert_allclose(saved := load_spectra(tmp_path / "a.xlsx"), exact)
     assert (saved.method, saved.broadening) == ("history", 0.15)
+
+
+def test_a_yielding_building_may_be_taken_as_elastic(run):
+    options = ["--method", "stationary", "--periods", "0.6", "--damping", "2%", "--floors", "3"]
+    status, _, err = run("floor", EXAMPLES / "frame.toml", *options)
+    assert (status, err.endswith("add --elastic\n")) == (2, True)
+    out = run("floor", EXAMPLES / "frame.toml", *options, "--elastic")[1]
+    model = fsr.read_model(EXAMPLES / "frame.toml")
+    exact = fsr.floor_spectrum(model.building.elastic, model.ground, 0.6, 0.02, "stationary", floors=3)
+    assert float(out.split(",")[-1]) == pytest.approx(float(exact) / fsr.G)
+
+
+def test_a_bare_ground_motion_is_added_to_a_recorder(run, tmp_path):
+    base = fsr.read_record(TRAPS / "opensees_absolute.out", units="m/s2", channel=1, total=True)
+    np.savetxt(tmp_path / "ground.txt", [0, *base.acceleration / fsr.G])
+    words = ["spectrum", TRAPS / "opensees_relative.out", "--units", "m/s2", "--channel", "2"]
+    words += ["--periods", "0", "--relative-to", tmp_path / "ground.txt"]
+    assert "--ground-units" in run(*words)[2]
+    out = run(*words, "--ground-units", "g", "--ground-dt", "0.01")[1]
+    assert float(out.split(",")[-1]) == pytest.approx(1.21801 / fsr.G, rel=1e-5)
+
+
+def test_secondary_responses_are_combined_over_records(run):
+    words = ["floor", EXAMPLES / "modal_data.toml", "--secondary", "--record", AT2, TRAPS / "padded.AT2"]
+    each, most = (
+        pd.read_csv(io.StringIO(run(*words, *more)[1]), comment="#")
+        for more in ([], ["--combine", "envelope"])
+    )
+    np.testing.assert_allclose(most.value, each.groupby("quantity").value.max())
 
 
 def test_secondary_response_command(run):

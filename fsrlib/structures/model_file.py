@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -115,9 +116,21 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
             "type "
         )
     title = top.text("title") or top.path.stem
+    check_carried_mass(building, max(settings.equipment_mass, secondary.mass.sum() if secondary else 0))
     return Model(
         title, building, secondary, ground, ground_title, settings, tuple(top.files), "\n".join(top.lines)
     )
+
+
+def check_carried_mass(building: Structure, mass: float) -> None:
+    """Warn of equipment that outweighs its building, the sign of modal data with no masses."""
+    system = building.elastic
+    if mass > (total := system.influence @ system.mass @ system.influence):
+        warnings.warn(
+            f"the equipment, {mass:g} kg, outweighs the building, {total:g} kg: check the units, and give "
+            "modal data their masses unless the shapes have unit modal mass",
+            stacklevel=3,
+        )
 
 
 def _parse(path: Path) -> Section:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from fsrlib._files import replacing
 from fsrlib.workbook.layout import add_legends, figure_of, grid, write_log_ticks_plainly
 from fsrlib.workbook.spectra import plot_spectrum
-from fsrlib.workbook.style import COLOURS, EXACT, GREY, plain
+from fsrlib.workbook.style import COLOURS, EXACT, plain
 
 _MOST_PANELS = 12
 
@@ -38,11 +38,13 @@ def save_plot(spectra: xr.DataArray, facts: Mapping[str, str], path: Path) -> No
     for ax in axes[len(panels) :]:
         ax.remove()
     about = "; ".join(
-        f"{key}: {value}" for key, value in facts.items() if key not in ("dimensions", "format")
+        f"{key}: {value if len(value) < 90 else value[:85] + '...'}"
+        for key, value in facts.items()
+        if key not in ("dimensions", "format", "format version")
     )
     if 1 < len(panels) < spectra.sizes.get(split, 0):
         about += f"; {len(panels)} of {spectra.sizes[split]} {split}s shown"
-    figure.suptitle(plain(textwrap.fill(about, 135, max_lines=4)), fontsize=7.5, color=GREY)
+    figure.suptitle(plain(textwrap.fill(about, 135, max_lines=4)), fontsize=7.5)
     add_legends(figure)
     write_log_ticks_plainly(figure)
     with replacing(path) as scratch:
@@ -62,7 +64,7 @@ def _draw(ax: Axes, spectra: xr.DataArray) -> None:
         plot_spectrum(
             ax, spectra.mean("record", keep_attrs=True), "mean", **(EXACT if spectra.ndim == 2 else {})
         )
-    words = {"record": "{}", "floor": "floor {}", "damping": "{:g} % damping"}
+    words = {"record": "{}", "floor": "Floor {}", "damping": "{:g} % damping"}
     fixed = {
         name: spectra[name].item() for name in words if name in spectra.coords and name not in spectra.dims
     }

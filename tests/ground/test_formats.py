@@ -2,7 +2,6 @@
 
 import csv
 import random
-import re
 import warnings
 from pathlib import Path
 
@@ -115,6 +114,30 @@ def test_refusals_name_the_cause(tmp_path, file, old, new, problem):
         fsr.read_records(tmp_path / file)
 
 
+def test_old_csmip_pairs_with_a_repeated_time(tmp_path):
+    text = ["UNCORRECTED ACCELEROGRAM DATA", *["MADE UP"] * 5, "CHAN  1:  90 DEG", *["MADE UP"] * 3]
+    text += ["NO. OF POINTS =      6  RECORD LENGTH = .03 SEC", "UNITS OF UNCOR ACCEL ARE SEC AND G/10.", ""]
+    pairs = ["   .000   .000   .005  1.000   .010-12.000   .010-14.000   .020  2.000", "   .030   .000"]
+    (tmp_path / "a.RAW").write_text("\n".join([*text, *["    0"] * 14, *pairs, "/&  END OF DATA"] * 2))
+    (_, record), said = read(tmp_path / "a.RAW")
+    np.testing.assert_allclose(record.acceleration / fsr.G, [0, 0.1, -1.3, -0.55, 0.2, 0.1, 0], atol=1e-12)
+    assert (record.dt, "resampled" in said, "uncorrected" in said) == (0.005, True, True)
+
+
+@pytest.mark.parametrize(("step", "is_confirmed"), [(0.005, True), (0.02, False)])
+def test_cosmos_with_only_the_recorders_step(tmp_path, step, is_confirmed):
+    reals = [-999.0] * 33 + [step] + [-999.0] * 66
+    lines = ["Corrected acceleration (Format v01.20 with 1 text lines)", "1 Integer-header values", "2"]
+    lines += ["100 Real-header values", *map(str, reals), "0 Comment line(s)"]
+    lines += ["400 acceleration pts, approx 2 secs, units=cm/s^2 (4),Format=(1F15.6E)", *["1.0"] * 400, ""]
+    (tmp_path / "a").write_text("\n".join(lines))
+    if is_confirmed:
+        assert fsr.read_record(tmp_path / "a").dt == step
+    else:
+        with pytest.raises(ValueError, match="does not state its time step"):
+            fsr.read_record(tmp_path / "a")
+
+
 def test_a_peak_that_contradicts_the_header_is_reported(tmp_path):
     (tmp_path / "a").write_text((TRAPS / "header_63_lines.ASC").read_text().replace("\n30.0", "\n930.0"))
     with pytest.warns(UserWarning, match="header gives a peak of 120"):
@@ -122,7 +145,7 @@ def test_a_peak_that_contradicts_the_header_is_reported(tmp_path):
 
 
 def damage(folder, is_trap, scratch, trials):
-    """Cut each file, or overwrite a byte with one that is no part of a number: refusal or the right record."""
+    """Cut each file, or overwrite a byte with one that no number has: a refusal, or the right record."""
     rows = {
         row["file"]: row
         for row in expected(folder)
@@ -161,82 +184,3 @@ def test_damaged_traps(tmp_path, optional):
 def test_damaged_samples(samples, tmp_path, optional):
     optional("obspy")
     damage(samples, False, tmp_path / "damaged", trials=6)
-
-
-def numbers(lines):
-    return np.array(re.findall(r"-?\d*\.\d+(?:E[-+]\d+)?", " ".join(lines)), dtype=float)
-
-
-def misfits(record, periods, damping, kind, published, split):
-    error = np.abs(fsr.response_spectrum(record, periods, damping, kind).values / published - 1)
-    return error[periods >= split].max(), error[periods < split].max()
-
-
-# The agencies take peaks at the samples only, and ours are true peaks, which may lie between them. That
-# accounts for 0.52 % against PEER, and widens the 0.5 % of ISESD to 1 % and that of CSMIP to 1.3 %.
-
-
-def test_peer_spectrum(samples):
-    record = fsr.read_record(samples / "peer_at2/RSN8883_14383980_13849360.AT2")
-    table = fsr.read_spectrum(samples / "peer_at2/RSN8883_14383980_13849360_psa5.csv")
-    assert np.less(
-        misfits(record, table.periods, 0.05, "psa", table.accelerations[0], 0.1), (0.0052, 0.02)
-    ).all()
-
-
-def test_resorce_spectra(samples):
-    record = fsr.read_record(samples / "resorce/16882_H1.cor.acc")
-    table = np.loadtxt(samples / "resorce/16882_H1.rs", skiprows=1)[1:-1]
-    for column, damping in enumerate([0.05, 0.07, 0.1, 0.2, 0.3], start=2):
-        assert max(misfits(record, table[:, 0], damping, "psa", table[:, column], 0.1)) < 0.0005
-
-
-def test_isesd_spectra(samples):
-    record = fsr.read_record(samples / "isesd/004676xa.cor")
-    blocks = (samples / "isesd/004676xa.spc").read_text().split("->")[1:]
-    for block, damping in zip(blocks, [0, 0.02, 0.05, 0.1, 0.2], strict=True):
-        table = numbers(block.splitlines()[1:]).reshape(-1, 5)
-        for kind, column in [("sa", 1), ("sd", 3)]:
-            assert np.less(
-                misfits(record, table[:, 0], damping, kind, table[:, column], 0.1), (0.01, 0.04)
-            ).all()
-
-
-def test_isesd_spectrum_from_peaks_at_the_samples(samples):
-    record = fsr.read_record(samples / "isesd/004676xa.cor")
-    block = (samples / "isesd/004676xa.spc").read_text().split("->")[5]
-    for period, published in numbers(block.splitlines()[1:]).reshape(-1, 5)[15:30, :2]:
-        history = fsr.oscillator_history(record, period, 0.2).total_acceleration
-        assert np.abs(history.interp(time=record.time)).max() == pytest.approx(published, rel=0.005)
-
-
-@pytest.mark.parametrize(
-    ("name", "split", "damped", "undamped"),
-    [
-        ("CE89146", 0.1, (0.013, 0.02), None),
-        ("CHAN02", 0.2, (0.013, 0.04), (0.023, 0.11)),
-        ("CHAN07", 0.2, (0.013, 0.04), (0.023, 0.11)),  # measured on the deck of a bridge
-    ],
-)
-def test_csmip_spectra(samples, name, split, damped, undamped):
-    channels = (samples / f"csmip_v2/{name}.V3").read_text().upper().split("/&")
-    for record, text in zip(fsr.read_records(samples / f"csmip_v2/{name}.V2"), channels, strict=False):
-        lines = text.splitlines()
-        fourier = next(place for place, line in enumerate(lines) if line.startswith("FOURIER"))
-        periods = numbers(lines[fourier - 13 : fourier])[: int(re.search(r"(\d+) PERIODS", text)[1])]
-        blocks = [place for place, line in enumerate(lines) if line.startswith("DAMPING")]
-        assert blocks
-        for place in blocks:
-            damping = numbers([lines[place]])[0]
-            published = fsr.G * numbers(lines[place + 27 : place + 40])[: len(periods)]
-            found = misfits(record, periods, damping, "sa", published, split)
-            assert np.less(found, damped if damping else undamped).all(), (damping, found)
-
-
-def test_esm_spectrum(samples, optional):
-    optional("obspy")
-    record = fsr.read_record(next((samples / "miniseed").iterdir()), units="cm/s2")
-    table = fsr.read_spectrum(samples / "esm_ascii/IV.MODE..HNZ.D.IT-2012-0008.SA.MP.ASC", axis="period")
-    assert np.less(
-        misfits(record, table.periods, 0.05, "sa", table.accelerations[0], 0.5), (0.001, 0.025)
-    ).all()

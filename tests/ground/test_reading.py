@@ -1,5 +1,6 @@
 """Plain tables, suites of files, options and limits."""
 
+import gzip
 import io
 import pickle
 import warnings
@@ -48,6 +49,20 @@ def table(title, row):
         ("Sampling rate: 100 Hz\nacc (g)\n" + COLUMN, {}),
         ("Peak acceleration (cm/s2): 981\n1940 El Centro, in units of g\n" + ROWS + "End of data\n", {}),
         ("Time[s]   Accel[g]\n" + ROWS, {}),
+        ("Frequency range 0.1-30 Hz\nUnits: g\n" + ROWS, {}),
+        ("#SampleRate(Hz): 100\n#AmplitudeUnit: g. DCoffset(corr)\n" + COLUMN, {}),
+        (table("time (us),acc (g)", "{ms}000,{a}"), {}),
+        (",".join(COLUMN.split()), {"units": "g", "dt": 0.01}),
+        (" ".join(ROWS.split()[::2]) + "\n" + " ".join(COLUMN.split()), {"units": "g"}),
+        ("\n".join(" ".join(ROWS.split()[i : i + 16]) for i in range(0, 120, 16)), {"units": "g"}),
+        (
+            "60 0.01\n"
+            + "".join(" ".join([*COLUMN.split()[8 * i : 8 * i + 8], f"{i + 1}\n"]) for i in range(8)),
+            {"units": "g"},
+        ),
+        ("NPTS= 60, DT= .0100 SEC\n" + COLUMN, {"units": "g"}),
+        ("PEER\nIN UNITS OF G\nNPTS= 60, DT= .0100 SEC\n" + ROWS, {}),
+        ('PEER,\nIN UNITS OF G,\n"NPTS= 60, DT= .0100 SEC",\n' + COLUMN.replace("\n", ",\n"), {}),
         ("TIME ACCELERATION\nSEC G\n" + ROWS, {}),
         (table("Time (ms);Acc (g)", "{ms};{a}"), {}),
         (table(",time_s,acc_g", "{i},{t:.2f},{a}"), {}),
@@ -69,6 +84,27 @@ def test_values_that_run_on_from_row_to_row(read, width):
     with pytest.warns(UserWarning, match="read as one record"):
         np.testing.assert_allclose(read(text, units="m/s2", dt=0.01).acceleration, WAVE)
     assert len(read(text, units="m/s2", dt=0.01, wrapped=True).acceleration) == 60
+
+
+@pytest.mark.parametrize("names", ["NS,EW,UD", "N,E,Z", "T,R,V", "S,W,U"])
+def test_a_component_is_not_taken_for_a_counter_or_a_time(read, names):
+    record = read(table(f"UNIT = gal(cm/s/s)\n{names}", "{a},0.5,0.25"), dt=0.01, channel=names.split(",")[0])
+    np.testing.assert_allclose(record.acceleration, WAVE / 100)
+
+
+def test_an_untitled_velocity_column_is_pointed_out(read):
+    velocity = fsr.Record(WAVE, 0.01).velocity
+    text = "".join(f"{row} {value:.6f}\n" for row, value in zip(ROWS.splitlines(), velocity, strict=True))
+    with pytest.warns(UserWarning, match="column 3 is the integral of column 2"):
+        read(text, units="g", channel=1)
+
+
+def test_an_xml_recorder_may_be_relative_too(read):
+    with pytest.warns(UserWarning, match="total acceleration"):
+        record = read(
+            f'<?xml version="1.0"?>\n<OpenSees>\n<Data>\n{ROWS}</Data>\n</OpenSees>\n', units="m/s2"
+        )
+    np.testing.assert_allclose(record.acceleration, WAVE)
 
 
 def test_like_channels_side_by_side_stay_apart(read):
@@ -96,6 +132,8 @@ def test_like_channels_side_by_side_stay_apart(read):
         ("0.00,\n" + ROWS.replace(" ", ",")[12:], {"units": "g"}, "above line 2"),
         (table("t,x (g),y (g)", "{t:.2f},{a},{a}"), {}, "2 records.*channel="),
         (table("t,x (g),y (g)", "{t:.2f},{a},{a}"), {"channel": 0}, "1: x; 2: y"),
+        (table("Joint,StepNum,U1 (g)", "12,{t:.2f},{a}"), {}, "does not state its time step"),
+        (table("t,a (g) x 100", "{t:.2f},{a}"), {}, "does not state its unit"),
         ("", {}, "empty"),
     ],
 )
@@ -144,6 +182,19 @@ def test_a_folder_a_pattern_and_a_zip_give_a_suite(tmp_path):
         fsr.read_records(tmp_path / "set")
     with pytest.raises(FileNotFoundError, match="no file matches"):
         fsr.read_records(tmp_path / "*.V2")
+
+
+def test_a_suite_counts_a_motion_once(tmp_path):
+    for name in ["two_channels.V2", "uneven_pairs.smc"]:
+        (tmp_path / name).write_bytes((TRAPS / name).read_bytes())
+    with pytest.warns(UserWarning, match=r"passed over.*smc.*uncorrected"):
+        assert len(fsr.read_records(tmp_path)) == 2
+
+
+def test_other_archives_are_named(tmp_path):
+    (tmp_path / "a").write_bytes(gzip.compress(ROWS.encode()))
+    with pytest.raises(ValueError, match="unpack it first"):
+        fsr.read_records(tmp_path / "a")
 
 
 def test_limits_refuse_before_the_work(tmp_path):

@@ -96,3 +96,30 @@ def test_refusals(tmp_path, text, options, problem):
     (tmp_path / "a").write_text(text)
     with pytest.raises(ValueError, match=problem):
         fsr.read_spectrum(tmp_path / "a", **options)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "damping"),
+    [
+        ("Period (s),Sa (g)\nPGA,0.3\n0.2,0.9\n1,0.4\n", [0.05]),
+        ("Frequency (Hz);Sa (g)\n1;0,4\n5;0,9\nZPA;0,3\n", [0.05]),
+        ("T (s),Se (g)\n0,0.3\n0.2,0.9\n0.2,0.9\n1,0.4\n", [0.05]),
+        ("T (s),Sa 2%/50yr (g)\n0,0.3\n0.2,0.9\n1,0.4\n", [0.05]),
+        ("T (s),84% Sa (g)\n0,0.3\n0.2,0.9\n1,0.4\n", [0.05]),
+        ("Damping,2%\n\nT (s),Sa (g)\n0,0.3\n0.2,0.9\n1,0.4\n", [0.02]),
+        ("xi = 2.5 %\nT (s),Sa (g)\n0,0.3\n0.2,0.9\n1,0.4\n", [0.025]),
+        ("Damping,2%,5%\nT (s),Sa (g),Sa (g)\n0,0.3,0.3\n0.2,0.9,0.7\n1,0.4,0.3\n", [0.02, 0.05]),
+    ],
+)
+def test_tables_as_engineers_write_them(tmp_path, text, damping):
+    (tmp_path / "a.csv").write_text(text)
+    table = fsr.read_spectrum(tmp_path / "a.csv")
+    assert (table.periods.tolist(), table.damping.tolist()) == ([0, 0.2, 1], damping)
+    np.testing.assert_allclose(table.accelerations[0] / fsr.G, [0.3, 0.9, 0.4])
+
+
+def test_sd_is_a_design_spectrum_only_in_units_of_acceleration(tmp_path):
+    (tmp_path / "a.csv").write_text("T (s),Sd (g),SD (cm)\n0,0.3,0\n0.2,0.9,1\n1,0.4,10\n")
+    with pytest.warns(UserWarning, match="behaviour factor"):
+        assert fsr.read_spectrum(tmp_path / "a.csv").pga == pytest.approx(0.3 * fsr.G)

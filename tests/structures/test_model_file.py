@@ -110,6 +110,18 @@ def test_units_in_titles_are_converted_and_said(read, tmp_path):
         np.testing.assert_array_equal(read(SHEAR.replace("[2.0, 1.0]", '"m.csv"')).building.mass, 1000 * MASS)
 
 
+def test_row_numbers_are_never_taken_for_values(read, tmp_path):
+    (tmp_path / "m.csv").write_text("DOF,Mass (kg)\n1,\n2,\n")
+    with pytest.raises(ValueError, match="no values beside the column 'DOF'"):
+        read(SHEAR.replace("[2.0, 1.0]", '"m.csv"'))
+
+
+def test_interaction_with_modes_of_unknown_mass_is_questioned(read):
+    text = '[building]\ntype = "modal"\nperiods = [0.5]\nshapes = [[1.0]]\nparticipation = [1.0]\n'
+    with pytest.warns(UserWarning, match="outweighs the building"):
+        read(text + "[spectrum]\nequipment_mass = 500")
+
+
 def test_an_array_of_objects_is_never_unpickled(read, tmp_path):
     class Marker:
         def __reduce__(self):

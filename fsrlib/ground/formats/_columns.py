@@ -201,7 +201,7 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
     if left_out := [titles[column] for column in columns if column not in kept and column not in other]:
         cautions.append(f"the columns {left_out} were left out, since their titles name no acceleration")
     unknown = re.compile(r"[(\[](counts?|volts?|m?v|lsb|[^()\[\]]*/[^()\[\]]*)[)\]]", re.IGNORECASE)
-    stated = unit_in_notes(table.notes)
+    stated = unit_in_notes(table.notes + (table.titles if len(table.titles) == 1 else ()))
     return {column: units[column] or (None if unknown.search(titles[column]) else stated) for column in kept}
 
 
