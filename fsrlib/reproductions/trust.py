@@ -116,11 +116,11 @@ def equipment_errors(records: Sequence[Record], buildings: int) -> pd.DataFrame:
 def pipe_errors(records: Sequence[Record], systems: int) -> pd.DataFrame:
     """One row for each chain on up to four supports, and each estimate: the `error` of the largest force.
 
-    The systems are those of `igusa1983.trials`; three in four are tuned, and they weigh up to 10 % of the building.
+    The systems are those of `igusa1983.trials`: three in four are tuned, and none is over 10 % of its building.
     """
     spectrum, frames = mean_spectrum(records), []
     for seed in range(whole_number("systems", systems)):
-        trial = random_trial(seed, heaviest=0.1)
+        trial = random_trial(seed, heaviest=0.01 if seed % 3 == 0 else 0.1)
         found = compare_secondary_responses(trial.building, trial.secondary, list(records), spectrum=spectrum)
         errors = found.force_error.isel(spring=int(found.exact_force.values.argmax()))
         ratio = float(trial.secondary.mass.trace() / trial.building.mass.trace())
@@ -140,7 +140,7 @@ def error_ranges(errors: pd.DataFrame) -> pd.DataFrame:
             return "refuses"
         percents = [round(100 * value) for value in group.quantile([0.05, 0.95])]
         text = " to ".join(f"{value:+d}" if value else "0" for value in percents).replace("-", "−")
-        return text + (" *" if group.isna().any() else "")
+        return (text + ("*" if group.isna().any() else "")).replace(" ", "\N{NO-BREAK SPACE}")
 
     table = errors.groupby(["estimate", "class"], sort=False)["error"].apply(spread).unstack(sort=False)
     columns = [name for name in (*CLASSES, "Pipe, light", "Pipe, heavy") if name in table]

@@ -25,7 +25,8 @@ _ERROR_LEVELS = (-100, -50, -25, -10, 10, 25, 50, 100, 1000)
 
 def spectra_by_family(found: xr.Dataset) -> list[Axes]:
     """The result of `compare_floor_spectra` for one floor and damping, a family of methods to a picture."""
-    axes = grid(2, 2, title=list(_FAMILIES), xscale="log", size=(8.4, 7.2), sharex=True, sharey=True)
+    labels = "Period (s)", "Total acceleration (g)"
+    axes = grid(2, 2, *labels, title=list(_FAMILIES), xscale="log", size=(8.4, 7.6), sharey=True)
     flexible = found.sel(period=found["period"] > 0)
     for ax, family in zip(axes, _FAMILIES.values(), strict=True):
         plot_spectrum(ax, flexible["exact"], "Referee", **EXACT)
