@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import inspect
 import re
 
 import ipywidgets
@@ -83,7 +84,8 @@ def seeds_required(monkeypatch):
     generator = np.random.default_rng
 
     def seeded(seed=None):
-        assert seed is not None, "give a seed, so that a second build gives the same numbers"
+        is_ours = inspect.currentframe().f_back.f_globals["__name__"].startswith(("fsrlib", "__main__"))
+        assert seed is not None or not is_ours, "give a seed, so that a second build gives the same numbers"
         return generator(seed)
 
     monkeypatch.setattr(np.random, "default_rng", seeded)

@@ -167,6 +167,6 @@ def _number(value: Any) -> float | None:
         return None
     try:
         number = int(value) if str(value).isdecimal() else float(value)
-    except ValueError:
+        return number if math.isfinite(number) else None
+    except (ValueError, OverflowError):
         return None
-    return number if math.isfinite(number) else None

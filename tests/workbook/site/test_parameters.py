@@ -63,6 +63,7 @@ def test_typed_text_takes_the_type_of_the_default(plan, name, text, value):
         ({"damping": "high"}, "damping of notebook 02 must be a finite number"),
         ({"damping": "nan"}, "finite number"),
         ({"floors": "2.5"}, "whole number"),
+        ({"floors": "9" * 400}, "whole number"),
         ({"exact": "2"}, "true or false"),
         ({"periods": "1,b"}, "each entry"),
         ({"numbers": ["9"]}, "no notebook has the number '9'"),
