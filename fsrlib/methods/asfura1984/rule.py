@@ -28,6 +28,8 @@ from fsrlib.structures.modal import Modes, modes
 from fsrlib.structures.secondary import SecondarySystem
 
 _STRONGEST = 0.05
+_CROWDED_BAND = 1.5  # times Z + ζ, to each side of a primary mode
+_UNEQUAL_DAMPING = 1.25
 
 
 def rule_coefficients(secondary: SecondarySystem) -> tuple[Floats, Floats]:
@@ -115,6 +117,7 @@ def secondary_response(
     if exact_spectra:
         return _exact_response(structure, primary, secondary, own, masses, ground)
     warn_of_damping(primary, own.periods, own.damping)
+    _warn_if_crowded(primary, own)
     systems = _oscillators(primary, shapes, secondary, own, masses, recipe)
     a, b = rule_coefficients(secondary)
     count = secondary.node_count
@@ -230,6 +233,19 @@ def _bare_modes(primary: Modes) -> ModalSums:
     periods, damping = (np.tile(np.append(v, v[-1]), (len(v), 1)) for v in (primary.periods, primary.damping))
     damping = np.minimum(damping, 0.99)
     return ModalSums(periods, damping, damping, np.pad(weights, ((0, 0), (0, 1))))
+
+
+def _warn_if_crowded(primary: Modes, own: Modes) -> None:
+    """Eq. 4.14 is fitted to one oscillator's mean square, and misjudges the correlation of two in its band."""
+    z, zeta = primary.damping, own.damping[:, None]
+    tuned = np.abs(np.log(own.frequencies[:, None] / primary.frequencies)) < _CROWDED_BAND * (z + zeta)
+    unequal = np.maximum(z / zeta, zeta / z) > _UNEQUAL_DAMPING
+    if (crowded := np.flatnonzero(np.sum(tuned & unequal, axis=0) > 1)).size:
+        warnings.warn(
+            f"several modes of the secondary system are tuned to mode {crowded[0] + 1} of the structure and "
+            f"differ from it in damping, so {USER} misjudges their correlation: give exact_spectra=True",
+            stacklevel=4,
+        )
 
 
 def _warn_if_strong(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes) -> None:

@@ -70,6 +70,10 @@ def cross_spectrum(
     times their peak factors unless the ground is a PSD without a duration. It has squared units and may
     be negative. `floors` are all by default, and 0 is the ground. Each oscillator has `equipment_mass`.
 
+    Where the dampings differ, two oscillators near one mode of the structure but not at one period come out
+    too alike; `exact_cross_spectrum` has no such error. The period 0 on floor 0 is the ground's own
+    acceleration, which is infinite for white noise without a cutoff.
+
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> cross_spectrum(building, fsr.WhiteNoise(0.01), [0.1, 0.4]).acceleration.dims

@@ -4,6 +4,7 @@ import hashlib
 import warnings
 from pathlib import Path
 
+import h5py
 import numpy as np
 import xarray as xr
 
@@ -38,6 +39,8 @@ def read_cross_spectrum(path: str | Path) -> xr.Dataset:
     if start != _HDF5_SIGNATURE:
         raise ValueError(foreign if start else f"{path} is empty: save the spectrum again")
     try:
+        with h5py.File(path) as file:  # h5netcdf prints a second traceback if it fails on the root group
+            dict(file.attrs)
         spectrum = xr.load_dataset(path, engine="h5netcdf", phony_dims="sort", decode_timedelta=False)
     except (OSError, ValueError, KeyError, RuntimeError, TypeError) as error:
         raise ValueError(f"{path} is truncated or damaged: copy or save it again ({error})") from None

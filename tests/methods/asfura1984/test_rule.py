@@ -126,6 +126,7 @@ def test_a_system_on_the_ground_alone_does_not_feel_the_building():
     assert against_referee(fsr.shear_building([2e5] * 3, [3e8] * 3), pipe) < 0.005
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("case", report.CASES)
 def test_the_general_form_on_the_reports_cases(case):
     # These two carry 3 % of the tuned building's mass, and one spring force is 13 % high.
@@ -170,6 +171,21 @@ def test_it_warns_outside_its_range():
     one_damper = fsr.linear_system([100, 100], [[4e4, -2e4], [-2e4, 2e4]], np.diag([300.0, 0]))
     with pytest.warns(UserWarning, match="classically damped"):
         against_referee(one_damper, fsr.equipment(0.1, 0.7, 2, 0.04))
+
+
+def test_two_modes_tuned_to_one_are_warned_of_and_exact_spectra_mend_them():
+    building = report.primary("A")
+    k = 0.02 * fsr.modes(building).frequencies[0] ** 2
+    twins = fsr.secondary_system([0.02] * 2, {(1, 2): k / 200}, {(1, 5): 0.97 * k, (2, 5): 1.03 * k}, 0.02)
+    with pytest.warns(UserWarning, match="tuned to mode 1 .* exact_spectra=True"):
+        assert against_referee(building, twins) > 0.3
+    assert against_referee(building, twins, exact_spectra=True) < 0.02
+
+
+def test_exact_spectra_keep_the_worst_random_systems_within_twelve_per_cent():
+    misses_of_600 = [3, 211, 315, 360, 387, 447, 477, 550]
+    errors = report.accuracy_study(misses_of_600, exact_spectra=True).drop(columns="warned")
+    assert errors.abs().max(axis=None) < 0.12
 
 
 def test_mistakes_are_named():

@@ -120,3 +120,15 @@ def test_forces_need_the_period_zero_only_where_supports_differ(spectrum):
     pump = fsr.equipment(10, 0.2, 2, 0.03)
     exact = fsr.secondary_response(BUILDING, pump, GROUND, interaction=False)
     xr.testing.assert_allclose(ccfs.response_from_spectrum(flexible, pump), exact, rtol=0.04)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_flipped_bit_is_refused_or_harmless(copy):
+    whole, original, refused = copy.read_bytes(), ccfs.read_cross_spectrum(copy), 0
+    for place in range(9, len(whole), 485):
+        copy.write_bytes(whole[:place] + bytes([whole[place] ^ 16]) + whole[place + 1 :])
+        try:
+            xr.testing.assert_identical(ccfs.read_cross_spectrum(copy), original)
+        except ValueError as error:
+            refused += str(error).startswith(str(copy))
+    assert refused > 10
