@@ -236,7 +236,7 @@ def _bare_modes(primary: Modes) -> ModalSums:
 
 
 def _warn_if_crowded(primary: Modes, own: Modes) -> None:
-    """Eq. 4.14 is fitted to one oscillator's mean square, and misjudges the correlation of two in its band."""
+    """Eq. 4.14 is made for one oscillator's mean square, and misjudges the correlation of two in its band."""
     z, zeta = primary.damping, own.damping[:, None]
     tuned = np.abs(np.log(own.frequencies[:, None] / primary.frequencies)) < _CROWDED_BAND * (z + zeta)
     unequal = np.maximum(z / zeta, zeta / z) > _UNEQUAL_DAMPING
