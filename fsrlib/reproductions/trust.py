@@ -116,7 +116,7 @@ def equipment_errors(records: Sequence[Record], buildings: int) -> pd.DataFrame:
 def pipe_errors(records: Sequence[Record], systems: int) -> pd.DataFrame:
     """One row for each chain on up to four supports, and each estimate: the `error` of the largest force.
 
-    The systems are those of `igusa1983.trials`: three in four are tuned, and none is over 10 % of its building.
+    The systems are those of `igusa1983.trials`: three in four are tuned, and the mass ratio is at most 10 %.
     """
     spectrum, frames = mean_spectrum(records), []
     for seed in range(whole_number("systems", systems)):
