@@ -12,12 +12,15 @@ import numba
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib.solvers._row_sums import add_rows
 from fsrlib.structures.hysteresis import (
+    BOTTOM,
     DEFORMATION,
     FORCE,
     ROW_SIZE,
     STIFFNESS,
     STRENGTH,
+    TOP,
     committed,
     spring_rows,
     trial,
@@ -25,7 +28,7 @@ from fsrlib.structures.hysteresis import (
 from fsrlib.structures.yielding import Hinges
 
 # The rows of `work`. FACTORED holds the tangents that the inverse Jacobian was made with.
-COMPLIANCE, TRIAL, FORCES, TANGENTS, FACTORED, SLIPS, RESIDUALS, STEPS, COLUMN, PIVOT_ROW = range(10)
+COMPLIANCE, TRIAL, FORCES, TANGENTS, FACTORED, SLIPS, RESIDUALS, STEPS, COLUMN, WEIGHTS = range(10)
 
 _TOLERANCE = 1e-8
 _NEWTON_ITERATIONS = 6
@@ -48,7 +51,7 @@ def equations(hinges: Hinges, response: Floats) -> Equations:
     work[COMPLIANCE], work[[TANGENTS, FACTORED]] = hinges.compliance, hinges.stiffness
     slip_rates = np.where(hinges.compliance > 0, 0.0, 1.0)
     resting = np.linalg.inv(np.diag(hinges.stiffness) - slip_rates[:, None] * response[:, -count:])
-    return Equations(np.ascontiguousarray(response), resting, resting.copy(), work)
+    return Equations(np.ascontiguousarray(response), resting.copy(), resting.copy(), work)
 
 
 def springs_at_rest(hinges: Hinges) -> Floats:
@@ -92,10 +95,10 @@ def settle(
             same_pieces &= abs(tangent - work[FACTORED, j]) <= 1e-11 * tangent
             slip = deformation - springs[j, DEFORMATION] - work[COMPLIANCE, j] * (force - springs[j, FORCE])
             change = slip - work[SLIPS, j]
+            work[WEIGHTS, j] = 0.0
             if abs(change) > 1e-13 * (abs(deformation) + abs(springs[j, DEFORMATION])):
-                work[SLIPS, j] = slip
-                for i in range(width):
-                    state[i] += change * response[j, i]
+                work[SLIPS, j], work[WEIGHTS, j] = slip, change
+        add_rows(state, work[WEIGHTS], response)
         balanced = True
         for j in range(count):
             work[RESIDUALS, j] = pushed[j] - work[FORCES, j]
@@ -107,8 +110,14 @@ def settle(
         if balanced:
             for j in range(count):
                 # Without slip a hinge is still on the straight line through its committed state.
-                if work[SLIPS, j]:
-                    after = committed(springs[j], work[TRIAL, j], work[FORCES, j])
+                if not work[SLIPS, j]:
+                    continue
+                deformation, force = work[TRIAL, j], work[FORCES, j]
+                if force * springs[j, FORCE] > 0 and springs[j, BOTTOM] <= deformation <= springs[j, TOP]:
+                    # Its memory changes only at a new extreme, or where the force changes sign.
+                    springs[j, DEFORMATION], springs[j, FORCE] = deformation, force
+                else:
+                    after = committed(springs[j], deformation, force)
                     for column in range(DEFORMATION, ROW_SIZE):
                         springs[j, column] = after[column]
             return True
@@ -118,17 +127,14 @@ def settle(
 @numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
 def newton_step(springs: Floats, inverse: Floats, work: Floats) -> None:
     """Fill STEPS with the deformations that would remove the RESIDUALS if no hinge met a corner."""
-    count = len(inverse)
-    for i in range(count):
-        work[STEPS, i] = 0.0
-    for j in range(count):
+    for j in range(len(inverse)):
         residual = work[RESIDUALS, j]
         if work[COMPLIANCE, j] > 0 and work[FACTORED, j] == springs[j, STIFFNESS]:
             # A hinge that does not slip disturbs no other.
-            work[STEPS, j] += residual * work[COMPLIANCE, j]
+            work[STEPS, j], work[WEIGHTS, j] = residual * work[COMPLIANCE, j], 0.0
         else:
-            for i in range(count):
-                work[STEPS, i] += residual * inverse[j, i]
+            work[STEPS, j], work[WEIGHTS, j] = 0.0, residual
+    add_rows(work[STEPS], work[WEIGHTS], inverse)
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
@@ -172,13 +178,9 @@ def _refactor(
             work[FACTORED, j] = work[TANGENTS, j]
             for i in range(count):
                 work[COLUMN, i] = change * inverse[j, i]
-            for k in range(count if work[COMPLIANCE, j] else 0):
-                weight = change * work[COMPLIANCE, j] * response[j, width - count + k]
-                for i in range(count):
-                    work[COLUMN, i] += weight * inverse[k, i]
+                work[WEIGHTS, i] = change * work[COMPLIANCE, j] * response[j, width - count + i]
+            add_rows(work[COLUMN], work[WEIGHTS], inverse)
+            pivot = -1 / (1 + work[COLUMN, j])
             for k in range(count):
-                work[PIVOT_ROW, k] = inverse[k, j] / (1 + work[COLUMN, j])
-            for k in range(count):
-                weight = work[PIVOT_ROW, k]
-                for i in range(count if weight else 0):
-                    inverse[k, i] -= weight * work[COLUMN, i]
+                work[WEIGHTS, 0] = pivot * inverse[k, j]
+                add_rows(inverse[k], work[WEIGHTS], work[COLUMN : COLUMN + 1])

@@ -13,7 +13,8 @@ import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
-from fsrlib.solvers._hinges import SLIPS, TRIAL, Equations, equations, settle, springs_at_rest
+from fsrlib.solvers._hinges import SLIPS, TRIAL, WEIGHTS, Equations, equations, settle, springs_at_rest
+from fsrlib.solvers._row_sums import add_rows
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.yielding import YieldingSystem
 
@@ -22,7 +23,7 @@ _CUTS = 5
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One time step of `system`, whose outputs are total accelerations `accelerated` and then `displaced` u."""
+    """One time step of `system`. Its outputs are total accelerations `accelerated`, then `displaced` u."""
 
     system: YieldingSystem
     accelerated: Floats
@@ -69,7 +70,7 @@ class Step:
         rows = (to_state @ change).T
         slipping = system.coupling @ rows[3 * size + 1 : -1]
         slipping[:, -len(slipping) :] -= system.hinge_matrix.T
-        return np.vstack([rows[: 3 * size + 1], rows[-1]]), slipping / self.relaxation[1]
+        return np.ascontiguousarray(rows[[*range(3 * size + 1), -1]]), slipping / self.relaxation[1]
 
 
 class Run:
@@ -132,21 +133,18 @@ def _march(
     """Fill `kept` step by step, and return how many steps converged; the state is that after the last."""
     count, width = response.shape
     size = (len(free) - 2) // 3
-    first = width - count - 3 * size
+    moving = state[width - count - 3 * size :]
     lag_kept, lag_gained = 1 - of_lag / of_ramp, 1 / of_ramp - 1
     for n in range(len(kept)):
-        load, increment = ground[n], ground[n + 1] - ground[n]
         for i in range(width):
             start[i] = state[i]
-            state[i] += load * free[3 * size, i] + increment * free[3 * size + 1, i]
-        for k in range(0, 3 * size, 3):
-            a, b, c = start[first + k], start[first + k + 1], start[first + k + 2]
-            for i in range(width):
-                state[i] += a * free[k, i] + b * free[k + 1, i] + c * free[k + 2, i]
+        for k in range(3 * size):
+            spare[k] = moving[k]
+        spare[3 * size], spare[3 * size + 1] = ground[n], ground[n + 1] - ground[n]
+        add_rows(state, spare, free)
         for j in range(count):
-            creep = of_lag * lags[j]
-            for i in range(width if creep else 0):
-                state[i] -= creep * response[j, i]
+            work[WEIGHTS, j] = -of_lag * lags[j]
+        add_rows(state, work[WEIGHTS], response)
         if not settle(state, spare, springs, response, resting_inverse, inverse, work):
             for i in range(width):
                 state[i] = start[i]

@@ -154,8 +154,10 @@ class _Solver:
     ) -> None:
         self._refinement, self._watched = whole_number("refinement", refinement), len(accelerated)
         found = modes(system.elastic)
-        # A heavily damped mode has no resonance to resolve.
-        self._periods = found.periods * np.maximum(1, found.damping / 0.15)
+        # A heavily damped mode has no resonance to resolve. It still rings briefly where one hinge
+        # releases a whole storey, as in a wall.
+        heavy = 0.3 if len(system.hinges.names) <= system.floor_count else 0.15
+        self._periods = found.periods * np.maximum(1, found.damping / heavy)
         self._shortest_carried, self._longest_period = math.inf, float(found.periods[0])
         if system.host.dof_count > system.elastic.dof_count:
             coupled = complex_modes(system.host).periods
