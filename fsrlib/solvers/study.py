@@ -21,8 +21,7 @@ from fsrlib._labels import labelled
 from fsrlib._threads import core_count
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers.ductility import check_oscillators, required_strengths, warn_of_jumps
-from fsrlib.solvers.oscillator import peak_responses
-from fsrlib.solvers.yielding_oscillator import oscillator_motion
+from fsrlib.solvers.yielding_oscillator import oscillator_floor_spectrum
 from fsrlib.structures.hysteresis import ELASTO_PLASTIC, Hysteresis, as_hysteresis, ductilities
 
 FORMAT_VERSION = 1
@@ -182,12 +181,16 @@ def _solve(part: _Part) -> _Arrays:
         for rule, row in zip(part.models, strengths, strict=True)
         for target, strength in zip(targets, row, strict=True)
     ]
-    distinct = list(dict.fromkeys(cases))
-    motions = [oscillator_motion(record, period, strength, xi, rule) for rule, strength in distinct]
-    places = np.reshape([distinct.index(case) for case in cases], strengths.shape)
+    solved = {
+        (rule, strength): oscillator_floor_spectrum(
+            record, period, strength, xi, rule, part.periods, part.damping
+        )
+        for rule, strength in set(cases)
+    }
+    spectra, peaks = zip(*(solved[case] for case in cases), strict=True)
     return {
-        "floor_spectrum": peak_responses(motions, part.periods, part.damping[:, None], "sa")[places],
-        "peak_acceleration": np.array([motion.pga for motion in motions])[places],
+        "floor_spectrum": np.reshape(spectra, (*strengths.shape, *spectra[0].shape)),
+        "peak_acceleration": np.reshape(peaks, strengths.shape),
         "yield_acceleration": strengths,
         "reduction_factor": elastic / strengths,
         "ductility_reached": reached,

@@ -10,6 +10,7 @@ from fsrlib._arrays import Floats, damping_ratios, positive_number, whole_number
 from fsrlib._labels import labelled
 from fsrlib.ground.record import Record
 from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum
+from fsrlib.solvers.oscillator import peak_responses
 from fsrlib.structures.hysteresis import (
     BOTTOM,
     BOTTOM_FORCE,
@@ -44,7 +45,9 @@ _UNITS = {
     "strain_energy": "m²/s²",
     "hysteretic_energy": "m²/s²",
 }
-_TOTAL_ACCELERATION, _ROWS = list(_UNITS).index("total_acceleration"), len(_UNITS)
+_TOTAL_ACCELERATION = list(_UNITS).index("total_acceleration")
+# A floor motion is thinned to this many samples a period for equipment that spans enough of them.
+_SAMPLES_A_PERIOD, _SAMPLES_AN_EQUIPMENT_PERIOD = 48, 16
 
 
 def yielding_history(
@@ -90,7 +93,7 @@ def yielding_history(
     parts = _default_substeps(record, period) if substeps is None else whole_number("substeps", substeps)
     yield_displacement, cycles = strength * (period / (2 * np.pi)) ** 2, 3.0
     while True:
-        rows = _history(record, period, strength, xi, hysteresis, damping_model, cycles, parts, every=1)
+        rows = _history(record, period, strength, xi, hysteresis, damping_model, cycles, parts, len(_UNITS))
         reached = np.abs(rows[0]).max() / yield_displacement
         if cycles >= (needed := 1 + math.sqrt(min(reached, 1e4))):
             break
@@ -109,17 +112,37 @@ def yielding_history(
     return xr.Dataset(variables, coords=time.coords, attrs={"hysteresis": repr(hysteresis)})
 
 
-def oscillator_motion(
-    record: Record, period: float, yield_acceleration: float, damping: float, hysteresis: Hysteresis
-) -> Record:
-    """The total acceleration as a floor motion: at least 48 samples a period, until it has died away."""
-    samples = math.ceil(48 * record.dt / period)
-    every = math.ceil(_default_substeps(record, period) / samples / 2)
-    cycles = 2 + 0.5 / max(damping, 0.005)
-    rows = _history(
-        record, period, yield_acceleration, damping, hysteresis, "constant", cycles, samples * every, every
+def oscillator_floor_spectrum(
+    record: Record,
+    period: float,
+    yield_acceleration: float,
+    structure_damping: float,
+    hysteresis: Hysteresis,
+    periods: Floats,
+    damping: Floats,
+) -> tuple[Floats, float]:
+    """The floor spectrum over (damping, period) and the floor's own peak, for checked input.
+
+    The history runs on until it has died away, since tuned equipment may still be gaining.
+    """
+    samples = math.ceil(_SAMPLES_A_PERIOD * record.dt / period)
+    every = math.ceil(max(_default_substeps(record, period), 4) / samples)
+    cycles, oscillator = (
+        2 + 0.5 / max(structure_damping, 0.005),
+        (period, yield_acceleration, structure_damping),
     )
-    return Record(rows[_TOTAL_ACCELERATION], record.dt / samples, record.name)
+    rows = _history(
+        record, *oscillator, hysteresis, "constant", cycles, samples * every, _TOTAL_ACCELERATION + 1
+    )
+    total, interval = rows[_TOTAL_ACCELERATION], record.dt / samples
+    peak = float(np.abs(total).max())
+    spectrum = np.full((len(damping), len(periods)), peak)
+    soft = periods >= _SAMPLES_AN_EQUIPMENT_PERIOD * interval
+    for chosen, stride in ((soft, every), (~soft & (periods > 0), 1)):
+        if chosen.any():
+            motion = Record(total[::stride], interval * stride / every)
+            spectrum[:, chosen] = peak_responses([motion], periods[chosen], damping[:, None], "sa")[0]
+    return spectrum, peak
 
 
 def _default_substeps(record: Record, period: float) -> int:
@@ -135,16 +158,16 @@ def _history(
     damping_model: str,
     cycles: float,
     substeps: int,
-    every: int,
+    row_count: int,
 ) -> Floats:
-    """The rows of `_UNITS` at `every` step, through the record and `cycles` periods after it."""
+    """The first rows of `_UNITS` at each step, through the record and `cycles` periods after it."""
     omega, step = 2 * np.pi / period, record.dt / substeps
-    kept = ((len(record.acceleration) - 1) * substeps + math.ceil(cycles * period / step)) // every + 1
+    kept = (len(record.acceleration) - 1) * substeps + math.ceil(cycles * period / step) + 1
     if kept > _MOST_STEPS:
         raise ValueError(f"this history would hold {kept:,} steps: give fewer substeps or a shorter record")
-    rows, spring = np.zeros((_ROWS, kept)), spring_rows(hysteresis, omega**2, strength)[0]
+    rows, spring = np.zeros((row_count, kept)), spring_rows(hysteresis, omega**2, strength)[0]
     model, ground = DAMPING_MODELS.index(damping_model), record.acceleration.copy()
-    if failed := _newmark(ground, substeps, step, spring, 2 * damping * omega, model, every, rows):
+    if failed := _newmark(ground, substeps, step, spring, 2 * damping * omega, model, rows):
         raise ValueError(
             f"the step to {failed * step:g} s under {record.name!r} did not converge: add substeps"
         )
@@ -159,40 +182,39 @@ def _newmark(
     spring: Floats,
     dashpot: float,
     model: int,
-    every: int,
     rows: Floats,
 ) -> int:
     """Fill `rows`, and return 0 or the number of the step that failed."""
     k, c, rate = spring[STIFFNESS], dashpot, 2 / step
     u = v = viscous = supplied = damped = worked = 0.0
     sample = part = 0
-    rows[4, 0] = ground[0]
+    if len(rows) > 4:
+        rows[4, 0] = ground[0]
     for column in range(1, rows.shape[1]):
-        for substep in range(every):
-            start = end = 0.0
-            if sample < len(ground) - 1:
-                slope = (ground[sample + 1] - ground[sample]) / substeps
-                start = ground[sample] + part * slope
-                end = start + slope
-            sample, part = (sample, part + 1) if part + 1 < substeps else (sample + 1, 0)
-            force = spring[FORCE]
-            load = (2 * rate + c) * v - start - end - force - viscous
-            move, tangent = _balance(spring, u, rate * (rate + c), load)
-            if math.isnan(move):
-                return (column - 1) * every + substep + 1
-            u, v = u + move, rate * move - v
-            supplied -= move * (start + end) / 2
-            damped += move * (viscous + c * v) / 2
-            worked += move * (force + commit(spring, u)) / 2
-            viscous = c * v
-            if model == 1:
-                secant = min(spring[TOP_FORCE] / spring[TOP], spring[BOTTOM_FORCE] / spring[BOTTOM])
-                c = dashpot * secant / k
-            elif model == 2:
-                c = dashpot * tangent / k
+        start = end = 0.0
+        if sample < len(ground) - 1:
+            slope = (ground[sample + 1] - ground[sample]) / substeps
+            start = ground[sample] + part * slope
+            end = start + slope
+        sample, part = (sample, part + 1) if part + 1 < substeps else (sample + 1, 0)
+        force = spring[FORCE]
+        load = (2 * rate + c) * v - start - end - force - viscous
+        move, tangent = _balance(spring, u, rate * (rate + c), load)
+        if math.isnan(move):
+            return column
+        u, v = u + move, rate * move - v
+        supplied -= move * (start + end) / 2
+        damped += move * (viscous + c * v) / 2
+        worked += move * (force + commit(spring, u)) / 2
+        viscous = c * v
+        if model == 1:
+            secant = min(spring[TOP_FORCE] / spring[TOP], spring[BOTTOM_FORCE] / spring[BOTTOM])
+            c = dashpot * secant / k
+        elif model == 2:
+            c = dashpot * tangent / k
         force, stored = spring[FORCE], stored_energy(spring)
         state = (u, v, -force - viscous, force, end, supplied, v * v / 2, damped, stored, worked - stored)
-        for row in range(_ROWS):
+        for row in range(len(rows)):
             rows[row, column] = state[row]
     return 0
 
