@@ -10,6 +10,7 @@ from fsrlib._input import limits
 from fsrlib._input.text import NUMBER, WrongContentError, looks_cut, to_float
 
 _FIELD = re.compile(NUMBER, re.ASCII)
+_MOST_ON_A_LINE = 16
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")
 
 
@@ -112,7 +113,8 @@ def read_block(
         cells += row
         row_lengths.add(len(row))
         place += 1
-    if len(cells) > count and not (padded and (len(row_lengths - {0}) == 1 or _all_zero(cells[count:]))):
+    fills_line = len(row_lengths - {0}) == 1 and len(cells) - count < _MOST_ON_A_LINE
+    if len(cells) > count and not (padded and (fills_line or _all_zero(cells[count:]))):
         raise _too_many(place, count)
     unfinished = place == len(lines) and len(cells) == count and not lines[-1][-1:].isspace()
     if unfinished and cells and looks_cut(cells[-1], cells[-12:-1]):

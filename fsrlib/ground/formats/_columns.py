@@ -51,7 +51,7 @@ def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> li
     stated_dt = stated_dt or _step_in(text)
     fills_rows = count == table.values.size + len(table.after) and len(table.titles) > 1
     time, counters = (None, []) if fills_rows else _time_column(table, bool(dt or stated_dt or wrapped))
-    columns = [column for column in range(len(table.titles)) if column != time and column not in counters]
+    columns = sorted(set(range(len(table.titles))) - {time, *counters})
     cautions = list(table.cautions)
     if time is None and len(columns) > 1 and _runs_on(table, count, wrapped, cautions):
         values = np.concatenate([table.values.ravel(), table.after])
@@ -135,7 +135,7 @@ def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
             time = first if _rises(columns[first]) or not (has_step or table.after or is_constant) else None
     if time is None:
         return None, counters
-    others = [place for place in range(len(columns)) if place != time and place not in counters]
+    others = sorted(set(range(len(columns))) - {time, *counters})
     repeats = [place for place in others if len(others) > 1 and np.array_equal(columns[place], columns[time])]
     for place in set(others) - set(repeats):
         if len(columns[place]) > 20 and np.all(np.diff(columns[place]) > 0) and len(others) > 1:
@@ -179,7 +179,7 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
         raise ValueError("it has no column of acceleration; if they are formulas, open and save the workbook")
     titles = {column: table.titles[column] for column in columns}
     units = {column: unit_in_title(title) for column, title in titles.items()}
-    named = [column for column in columns if units[column] or _ACCELERATION.search(titles[column])]
+    named = {column for column in columns if units[column] or _ACCELERATION.search(titles[column])}
     other = {
         column: kind
         for kind, pattern in _OTHER_MOTION.items()
@@ -197,12 +197,15 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
         )
     if in_notes and not named and len(columns) > 1:
         cautions.append(f"its title lines mention {in_notes[0]}: make sure that each column is acceleration")
-    kept = named or [column for column in columns if column not in other]
+    kept = named or set(columns) - other.keys()
     if left_out := [titles[column] for column in columns if column not in kept and column not in other]:
         cautions.append(f"the columns {left_out} were left out, since their titles name no acceleration")
     unknown = re.compile(r"[(\[](counts?|volts?|m?v|lsb|[^()\[\]]*/[^()\[\]]*)[)\]]", re.IGNORECASE)
     stated = unit_in_notes(table.notes + (table.titles if len(table.titles) == 1 else ()))
-    return {column: units[column] or (None if unknown.search(titles[column]) else stated) for column in kept}
+    return {
+        column: units[column] or (None if unknown.search(titles[column]) else stated)
+        for column in sorted(kept)
+    }
 
 
 def _integrals(table: Table, columns: list[int]) -> list[str]:
