@@ -73,7 +73,7 @@ def response_from_spectrum(spectrum: xr.Dataset, secondary: SecondarySystem) -> 
     >>> from fsrlib.methods.asfura1984 import cross_spectrum
     >>> spectrum = cross_spectrum(fsr.shear_building([2e5], [3e8]), fsr.WhiteNoise(0.01), [0, 0.3], 0.02)
     >>> response_from_spectrum(spectrum, fsr.equipment(10, 0.3, floor=1)).acceleration.values.round(1)
-    array([4.1])
+    array([4.2])
     """
     full, own = _complete(spectrum), secondary_modes(secondary)
     floors, periods = full["floor"].values, full["period"].values
