@@ -74,11 +74,11 @@ def floor_accelerations(count: int = SET_SIZE) -> list[Statement]:
     def history(case: Case) -> xr.DataArray:
         return _mean(case, count).sel(period=0)
 
-    def ratio(case: Case, rule: str = "gupta") -> xr.DataArray:
-        return study.direct(case, count, rule=rule).peak_floor_accelerations / history(case)
+    def ratio(case: Case) -> xr.DataArray:
+        return study.direct(case, count).peak_floor_accelerations / history(case)
 
     wall = Case("W03")
-    srss = np.linalg.norm(study.direct(wall, count).modal_floor_accelerations[0]) / history(wall)[0]
+    srss = study.srss_floor_accelerations(wall, count)[0] / history(wall)[0]
     gain = abs(1 - srss) - abs(1 - ratio(wall)[0])
     over_pga = [history(case) / study.mean_pga(case.scale, count) for case in cases("F10", True)]
     return [

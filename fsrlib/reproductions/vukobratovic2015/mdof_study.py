@@ -65,7 +65,7 @@ def _history_spectra(case: Case, count: int) -> xr.DataArray:
     return floor_spectrum(case.structure, records, PERIODS, DAMPING)
 
 
-def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None, rule: str = "gupta") -> DirectMethod:
+def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None) -> DirectMethod:
     """The direct method as the thesis applies it.
 
     The input is the `exact` mean spectrum of the records for an elastic case, and otherwise the modified
@@ -74,9 +74,14 @@ def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None, rule: s
     ground: Ground = ModifiedTarget(case.scale, count)
     if case.model == "elastic" if exact is None else exact:
         ground = [record.scaled(case.scale) for record in substitute_records("B", count)]
-    return direct_method(
-        case.structure, ground, rule=rule, correlation="srss", corner=_T_C, plateau_start=_T_B
-    )
+    return direct_method(case.structure, ground, correlation="srss", corner=_T_C, plateau_start=_T_B)
+
+
+def srss_floor_accelerations(case: Case, count: int = SET_SIZE) -> Floats:
+    """By floor, plain SRSS of the peaks of all modes, the missing mass counting as one."""
+    method = direct(case, count)
+    peaks = np.column_stack([method.modal_floor_accelerations, method.missing * mean_pga(case.scale, count)])
+    return np.asarray(np.linalg.norm(peaks, axis=1))
 
 
 def direct_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
