@@ -110,6 +110,7 @@ def test_units_in_titles_are_converted_and_said(read, tmp_path):
         np.testing.assert_array_equal(read(SHEAR.replace("[2.0, 1.0]", '"m.csv"')).building.mass, 1000 * MASS)
 
 
+@pytest.mark.filterwarnings("ignore:.*has no values")
 def test_row_numbers_are_never_taken_for_values(read, tmp_path):
     (tmp_path / "m.csv").write_text("DOF,Mass (kg)\n1,\n2,\n")
     with pytest.raises(ValueError, match="no values beside the column 'DOF'"):
