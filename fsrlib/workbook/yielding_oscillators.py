@@ -139,7 +139,7 @@ def _sheet(label: str, periods: Sequence[float], titles: list[str]) -> list[Axes
     )
     figure = figure_of(axes)
     figure.set_layout_engine(None)
-    figure.subplots_adjust(left=0.085, right=0.99, bottom=0.205, top=0.94, wspace=0.1, hspace=0.08)
+    figure.subplots_adjust(left=0.09, right=0.99, bottom=0.205, top=0.94, wspace=0.1, hspace=0.08)
     for ax in axes:
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         ax.set_xticks([0, 1, 2, 3])
