@@ -60,4 +60,4 @@ def floor_spectrum(
     beyond = (t_s > t_p[0]) & (free[..., 0] < cap[..., 0])
     combined = np.where(beyond, np.minimum(np.abs(modal.sum(axis=-1)), srss[..., -1:]), srss)
     low = relative_heights(structure, floors)[:, None, None] <= _LOW_FLOORS
-    return np.maximum(combined, low * on_ground)[..., :-1]
+    return np.asarray(np.maximum(combined, low * on_ground)[..., :-1])

@@ -110,7 +110,7 @@ def equipment_errors(records: Sequence[Record], buildings: int) -> pd.DataFrame:
         frames.append(
             frame.assign(seed=seed, mass_ratio=case.mass_ratio, damping=case.damping, yields=yields)
         )
-    return pd.concat(frames, ignore_index=True)
+    return pd.DataFrame(pd.concat(frames, ignore_index=True))
 
 
 def pipe_errors(records: Sequence[Record], systems: int) -> pd.DataFrame:
@@ -126,7 +126,7 @@ def pipe_errors(records: Sequence[Record], systems: int) -> pd.DataFrame:
         ratio = float(trial.secondary.mass.trace() / trial.building.mass.trace())
         frame = errors.to_series().reset_index(name="error").assign(seed=seed, mass_ratio=ratio)
         frames.append(frame.assign(**{"class": "Pipe, light" if ratio < 0.01 else "Pipe, heavy"}))
-    return pd.concat(frames, ignore_index=True)
+    return pd.DataFrame(pd.concat(frames, ignore_index=True))
 
 
 def error_ranges(errors: pd.DataFrame) -> pd.DataFrame:

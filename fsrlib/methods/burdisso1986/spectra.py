@@ -50,8 +50,8 @@ class FloorSpectra:
     def __mul__(self, other: "FloorSpectra") -> "FloorSpectra":
         if not isinstance(other, FloorSpectra):
             return NotImplemented
-        oscillators = ([spectra.frequencies, spectra.damping] for spectra in (self, other))
-        if self.floors != other.floors or not np.array_equal(*oscillators):
+        own, others = ([spectra.frequencies, spectra.damping] for spectra in (self, other))
+        if self.floors != other.floors or not np.array_equal(own, others):
             raise ValueError("spectra and coefficients must be for the same floors and oscillators")
         return replace(self, squares=self.squares * other.squares)
 
