@@ -70,7 +70,7 @@ class Lesson:
                         found[name] = ast.literal_eval(value), comment
                     case _:
                         raise ValueError
-        except (SyntaxError, ValueError):
+        except (SyntaxError, TypeError, ValueError):
             raise ValueError(
                 f"the parameters cell of {self.path.name} must hold only `name = literal` lines"
             ) from None
