@@ -14,6 +14,7 @@ import numpy as np
 
 from fsrlib._arrays import Complexes, Floats
 from fsrlib.solvers._exact_step import exponentials, free_peak, step_peak
+from fsrlib.solvers._vectors import aligned_zeros, use_widest_vectors
 
 LANES = 32
 _RUN = 16
@@ -42,12 +43,12 @@ def find_peaks(
 
     `ground` has a peak of 1. It is fastest with the periods in ascending order.
     """
-    table = np.zeros(_TABLE_SIZE)
+    # A literal argument would have its function compiled a second time.
+    substeps, table = np.int64(1).item(), aligned_zeros(np.int64(_TABLE_SIZE).item())
     steps = np.empty((LANES, 4), np.complex128)
-    substeps = 1
     padded, extremes = _in_runs(ground, substeps)
     as_recorded = extremes
-    store = np.empty((0, 3 * LANES))
+    store = aligned_zeros(len(extremes) * 3 * LANES)
     for first in range(0, len(poles), LANES):
         count = min(LANES, len(poles) - first)
         omega = 0.0
@@ -59,9 +60,9 @@ def find_peaks(
         if wanted != substeps:
             substeps = wanted
             padded, extremes = _in_runs(ground, substeps)
-        if len(store) < len(extremes):
-            store = np.empty((len(extremes), 3 * LANES))
-        kept = store[: len(extremes)]
+        if len(store) < len(extremes) * 3 * LANES:
+            store = aligned_zeros(len(extremes) * 3 * LANES)
+        kept = store[: len(extremes) * 3 * LANES].reshape(len(extremes), 3 * LANES)
         shrink, last, runs = 1 / substeps, (len(ground) - 1) * substeps, len(kept)
         for lane in range(count):
             k = first + lane
@@ -178,6 +179,7 @@ def _scan(table: Floats, ground: Floats, kept: Floats, stride: int) -> None:
     The lane loops must stay free of calls, or they are not vectorised. Unsigned indices spare them the
     test for a negative one.
     """
+    use_widest_vectors()
     for run in range(len(kept)):
         first = run * _RUN
         if stride == 1:
@@ -218,6 +220,7 @@ def _scan(table: Floats, ground: Floats, kept: Floats, stride: int) -> None:
 @numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
 def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats, start: int) -> int:
     """The next run in which some lane's bound exceeds its peak, or else the last run."""
+    use_widest_vectors()
     for run in range(start, len(kept) - 1):
         a = ground[run * _RUN]
         slope = ground[run * _RUN + 1] - a

@@ -110,6 +110,23 @@ def test_every_kind_is_the_true_peak(seed):
         assert excess.max() < 2e-4, kind
 
 
+@pytest.mark.parametrize("samples", [[1, 1], [0, 1], [1, 0], [1, -1, 1], [0, 1, 0]])
+@pytest.mark.parametrize("damping", [0, 0.7, 1 - 1e-12])
+def test_the_shortest_records_at_extreme_periods_and_dampings(samples, damping):
+    record, periods = fsr.Record(samples, 0.01), [3.1e-4, 0.01, 0.04, 1e3]
+    expected = [brute_force(record, period, damping) for period in periods]
+    for kind in KINDS:
+        found = peak_responses([record], periods, damping, kind)[0]
+        assert_allclose(found, [peaks[kind] for peaks in expected], rtol=2e-4, err_msg=kind)
+
+
+def test_mixed_steps_repeated_periods_and_narrow_types():
+    records = [fsr.Record(noise(6, 20).astype(np.float32), 0.125), fsr.Record(np.int8([0, 127, -128]), 1)]
+    periods = np.float32([2, 0.5, 2, 1])
+    expected = [[brute_force(record, float(T), 0.05)["psa"] for T in periods] for record in records]
+    assert_allclose(fsr.response_spectrum(records, periods), expected, rtol=1e-4)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_long_periods_on_their_own_skip_samples_but_no_peak(seed):
     record, periods = fsr.Record(noise(seed, 400, smooth=1 + 6 * seed), 0.01), np.geomspace(0.43, 9, 8)
@@ -217,6 +234,13 @@ def test_the_history_of_a_step_is_the_closed_form():
 def test_bad_oscillators_are_refused(periods, damping, kind, cause):
     with pytest.raises(ValueError, match=cause):
         peak_responses([fsr.Record([0, 1], 0.01)], periods, damping, kind)
+
+
+@pytest.mark.parametrize("threads", ["0", "two", "-1"])
+def test_a_bad_thread_count_is_refused(monkeypatch, threads):
+    monkeypatch.setenv("FSRLIB_THREADS", threads)
+    with pytest.raises(ValueError, match="FSRLIB_THREADS must be a whole number"):
+        spectrum(noise(7, 9000), 0.01, np.geomspace(0.1, 1, 300))
 
 
 def test_a_history_is_of_one_record_and_one_oscillator():
