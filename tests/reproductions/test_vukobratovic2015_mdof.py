@@ -5,6 +5,7 @@ import fsrlib as fsr
 from fsrlib.reproductions import scoring
 from fsrlib.reproductions.vukobratovic2015 import REPORT, mdof_study, mdof_tables, target_spectrum
 from fsrlib.reproductions.vukobratovic2015.buildings import Case, building, cases
+from fsrlib.reproductions.vukobratovic2015.mdof_trials import random_building, trials
 from fsrlib.reproductions.vukobratovic2015.worked_example import printed_example, printed_row, rounded_n2
 
 # From a separate calculation of section 7.2, in g; the thesis gives only the drawing.
@@ -83,3 +84,15 @@ def test_modal_histories_add_up_to_the_floor_motions(name):
     total = mdof_study.modal_histories(name, record).sum("mode")
     for ours, floor in zip(total, fsr.floor_motions(Case(name).structure, record), strict=True):
         assert np.abs(ours - np.interp(total.time, floor.time, floor.acceleration)).max() < 2e-3 * floor.pga
+
+
+def test_random_buildings_have_the_ductility_asked_of_them():
+    ductilities = [fsr.n2(random_building(seed), target_spectrum()).ductility for seed in range(30)]
+    assert 1.49 < min(ductilities) < 2 < 3.5 < max(ductilities) < 4.01
+
+
+def test_the_walls_that_are_hardest_to_step_converge():
+    found = trials([10, 52, 100])
+    assert list(found["kind"]) == ["wall"] * 3
+    assert found["step error"].between(0.001, 0.02).all()
+    assert found["mode 1, roof"].between(0.77, 1.37).all()

@@ -180,7 +180,7 @@ def direct_method(
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3, strengths=[2e6, 1.7e6, 1e6])
     >>> direct_method(building, fsr.Eurocode8(ag=0.25 * fsr.G, soil="B"))
-    DirectMethod(3 floors, 3 modes, ductility 2.4)
+    DirectMethod(3 floors, 3 modes, ductility 2.39)
     """
     if rule not in RULES or correlation not in ("cqc", "srss"):
         raise ValueError(
