@@ -23,7 +23,8 @@ RING_DOWN_CYCLES = 300
 # Both are fractions of the peak, by which the response may leave the chord between two points. A
 # motion needs the finer one because resonant equipment amplifies the error.
 _PEAK_TOLERANCE, _MOTION_TOLERANCE = 1e-3, 1e-4
-_STILLNESS = 1e-3
+# Undamped tuned equipment would still gain 1/(2ζ) times what is left of the floor's motion.
+_STILLNESS = 1e-4
 # The first look divides a step by 7, so that a round period cannot hide between its points.
 _FIRST_LOOK = 7
 _SUBSTEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)

@@ -33,7 +33,7 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
     """The total acceleration of each floor, lowest first; for several records, one such list for each.
 
     The motions are sampled more finely than the record where their spectra need it to be within 1 % of
-    the exact cascade, and last until the structure has rung down to 0.1 % of its peak. One with too little
+    the exact cascade, and last until the structure has rung down to 0.01 % of its peak. One with too little
     damping for that is followed for 300 cycles and then faded out.
 
     >>> import fsrlib as fsr

@@ -102,6 +102,15 @@ def test_equipment_goes_on_gaining_while_the_building_rings_down():
     )
 
 
+def test_a_weak_mode_is_followed_long_after_a_strong_one_has_died():
+    structure, time = building(1.0, 0.01, storeys=2), np.linspace(0, 1, 201)
+    slow, fast = fsr.modes(structure).periods
+    record = fsr.Record(np.sin(np.pi * time) ** 2 * np.sin(2 * np.pi * 4 * time / fast), 0.02)
+    record = fsr.Record(record.acceleration + 0.5 * (time == time[1]), record.dt)
+    exact = with_oscillator(structure, record, slow, 0, 1, substeps=4, tail=200)
+    assert fsr.floor_spectrum(structure, record, slow, 0, floors=1) == pytest.approx(exact, rel=5e-3)
+
+
 @pytest.mark.parametrize("mode", [0, 2])
 def test_rayleigh_damping_decays_at_the_ratio_asked_for(mode):
     frame = building(1.0, fsr.Rayleigh((0.02, 0.04), modes=(1, 3)))
