@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -106,8 +107,8 @@ def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, mass_ratio: float
 
     A `mass_ratio` among the report's points A to D sets the colour.
     """
-    ring = PRINTED | {"markersize": 8, "markerfacecolor": "none"}
-    cross = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
+    ring: dict[str, Any] = PRINTED | {"markersize": 8, "markerfacecolor": "none"}
+    cross: dict[str, Any] = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
     ax.plot([], [], label="Exact", **ring)
     ax.plot([], [], label="Perturbation", **cross)
     colour = {"color": COLOURS[1]}

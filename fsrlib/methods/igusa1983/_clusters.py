@@ -55,7 +55,8 @@ def solve(parts: Subsystems, interaction: bool, tolerance: float) -> Solution:
                 break
             # Undoing each cluster's own modes leaves a real basis that is sound at critical tuning too.
             states = np.concatenate([shapes, shapes * roots[:, None]], axis=1)
-            basis = np.linalg.solve(vectors.swapaxes(1, 2), states.swapaxes(1, 2)).real.swapaxes(1, 2)
+            undone = np.linalg.solve(vectors.swapaxes(1, 2), states.swapaxes(1, 2))
+            basis = np.asarray(undone.real, np.float64).swapaxes(1, 2)
             projected = np.asarray(np.linalg.solve(basis, state @ basis), np.float64)
             roots, vectors = _cluster_modes(projected, labels)
         else:

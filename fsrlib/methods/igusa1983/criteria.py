@@ -18,7 +18,7 @@ def tuning_table(
     and the `interaction_error`: the fraction by which a cascade overstates its mean square (Eq. 3.103).
     """
     parts = subsystems(structure, secondary)
-    n, omega, xi = parts.primary_count, parts.frequencies, np.clip(parts.damping, 1e-9, 0.99)
+    n, omega, xi = parts.primary_count, parts.frequencies.tolist(), parts.damping.clip(1e-9, 0.99).tolist()
     rows = {}
     for (i, j), gamma in np.ndenumerate(parts.mass_ratios.T):
         pair = TwoDOF(omega[i], xi[i], omega[n + j], xi[n + j], float(gamma))
