@@ -111,7 +111,7 @@ def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, mass_ratio: float
     cross: dict[str, Any] = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
     ax.plot([], [], label="Exact", **ring)
     ax.plot([], [], label="Perturbation", **cross)
-    colour = {"color": COLOURS[1]}
+    colour: dict[str, Any] = {"color": COLOURS[1]}
     if mass_ratio in _POINTS:
         place = _POINTS.index(mass_ratio)
         colour = {"color": COLOURS[place]}
