@@ -15,6 +15,7 @@ have `statements()`. Its folder under `data/` holds:
 import csv
 import importlib
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -113,11 +114,22 @@ def stored_scorecard() -> pd.DataFrame:
     return pd.read_csv(SCORECARD, dtype=text).fillna({"note": ""})
 
 
+def place_name(report: str, key: str) -> str:
+    """What a key of `printed.csv` stands for. Beside keys like "Table 4.1", a bare number is a section."""
+    if any(row["table"].startswith("Table ") for row in printed_rows(report)):
+        return f"Section {key}" if key[0].isdigit() else f"Annex {key}" if len(key) == 1 else key
+    if named := re.fullmatch(r"(?:(fig|Fig\.)|sec|text) ?([\d.]+)", key):
+        return f"{'Figure' if named[1] else 'Section'} {named[2]}"
+    return f"Table {key}"
+
+
 def errata(report: str) -> pd.DataFrame:
     """Corrections to the report's equations, text and numbers."""
     numbers = [
         {
-            "where": ", ".join(_label(row["table"]) if key == "table" else row[key] for key in _KEYS),
+            "where": ", ".join(
+                place_name(report, row["table"]) if key == "table" else row[key] for key in _KEYS
+            ),
             "printed": row["value"],
             "correct": misprint["corrected"],
             "evidence": misprint["evidence"],
@@ -202,10 +214,6 @@ def _tolerance(text: str, rule: _Row) -> float:
 
 def _number(text: str) -> float:
     return float(text.replace(",", ""))
-
-
-def _label(table: str) -> str:
-    return f"Table {table}" if table[0].isdigit() else table
 
 
 def _first_match(row: _Row, patterns: list[_Row]) -> _Row | None:

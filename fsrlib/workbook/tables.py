@@ -3,7 +3,7 @@
 import html
 import numbers
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,7 @@ def printed_table(
     cells, notes = _printed_cells(scores, source)
     if transpose:
         cells = cells.T
-    heading = f"{_place(report, str(table))}."
+    heading = f"{scoring.place_name(report, str(table))}."
     _display(_table_html(cells, _typeset), caption, heading, scores.to_string(), _key(scores) + notes)
 
 
@@ -103,24 +103,22 @@ def scorecard(report: str | None = None) -> None:
     table(counts, "Printed values by status. `fsr check` recomputes every one.")
 
 
-def statements(report: str, caption: str = "What the report states in words, measured.") -> None:
-    """Show a report's statements beside what the library measures."""
-    measured = scoring.statements(report).drop(columns="report").replace([np.inf, -np.inf], np.nan)
+def statements(
+    report: str,
+    caption: str = "What the report states in words, measured.",
+    *,
+    claims: Iterable[scoring.Statement] | None = None,
+) -> None:
+    """Show a report's statements beside what the library measures: all, or `claims` measured already."""
+    scores = scoring.statements(report) if claims is None else scoring.score_statements(report, claims)
+    unused = ["report"] if scores["note"].any() else ["report", "note"]
+    measured = scores.drop(columns=unused).replace([np.inf, -np.inf], np.nan)
     table(measured.rename(columns=str.capitalize), caption, digits=3)
 
 
 def errata(report: str) -> None:
     """Show the misprints found in a report, each with its correction and the evidence."""
     table(scoring.errata(report).rename(columns=str.capitalize), "Errata.")
-
-
-def _place(report: str, key: str) -> str:
-    """What a key of `printed.csv` stands for. Beside keys like "Table 4.1", a bare number is a section."""
-    if any(row["table"].startswith("Table ") for row in scoring.printed_rows(report)):
-        return f"Section {key}" if key[0].isdigit() else f"Annex {key}" if len(key) == 1 else key
-    if named := re.fullmatch(r"(?:(fig|Fig\.)|sec|text) ?([\d.]+)", key):
-        return f"{'Figure' if named[1] else 'Section'} {named[2]}"
-    return f"Table {key}"
 
 
 def _as_frame(data: Any) -> pd.DataFrame:

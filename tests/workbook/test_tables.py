@@ -7,7 +7,6 @@ import pytest
 from fsrlib import workbook as wb
 from fsrlib._labels import labelled
 from fsrlib.reproductions import scoring
-from fsrlib.workbook.tables import _place
 
 
 def rows(outputs):
@@ -73,4 +72,12 @@ def test_errata_are_listed_with_their_evidence(outputs):
     ],
 )
 def test_printed_values_are_headed_by_their_place_in_the_report(report, key, place):
-    assert _place(report, key) == place
+    assert scoring.place_name(report, key) == place
+
+
+def test_given_claims_are_judged_and_have_notes_only_when_needed(outputs):
+    wb.statements("singh-1983", claims=[scoring.Statement("Near one", measured=1.1, low=0.9, high=1.2)])
+    assert rows(outputs) == [
+        ["Statement", "Measured", "Low", "High", "Status"],
+        ["Near one", "1.10", "0.900", "1.20", "statistical"],
+    ]

@@ -112,8 +112,11 @@ def _drop_what_needs_a_kernel(notebook: NotebookNode) -> None:
     notebook.metadata.pop("papermill", None)
     notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "papermill-error-cell-tag")]
     for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+        for output in list(cell.get("outputs", ())):
+            data = output.get("data", {})
+            # A widget with no still, such as a progress bar, would leave only the text of its first state.
+            if data.pop(WIDGET_VIEW, None) and "image/png" not in data:
+                cell.outputs = [kept for kept in cell.outputs if kept is not output]
 
 
 def _place(started: list[NotebookNode]) -> str:

@@ -16,9 +16,11 @@ NAME = '<script>alert("$x$")</script> {braces} \\'
 DRAWING = """
 import warnings
 from pathlib import Path
+import ipywidgets
 from fsrlib import workbook as wb
 
 warnings.warn("out of range")
+display(ipywidgets.IntProgress())
 print(name, Path(file).read_text())
 ax = wb.axes()
 ax.plot([0, 1])
@@ -82,9 +84,10 @@ def test_sources_are_untouched_and_figures_go_to_the_site(built):
     assert {path.suffix for path in built.site.glob("files/11_good/figure-1.2.*")} == {".png", ".pdf"}
 
 
-def test_a_warning_is_one_plain_line(built):
+def test_a_warning_is_one_plain_line_and_a_progress_bar_leaves_none(built):
     page = (built.site / "11_good.html").read_text(encoding="utf-8")
     assert '<pre class="stderr">Warning: out of range</pre>' in page
+    assert "IntProgress(value" not in page
 
 
 def test_a_page_reads_offline_in_a_browser(built, chromium, optional):
