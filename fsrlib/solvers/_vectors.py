@@ -27,5 +27,5 @@ def _hint(_: Any) -> Any:
     return numba.void(), mark
 
 
-use_widest_vectors: Any = (lambda: None) if numba.config.DISABLE_JIT else intrinsic(_hint)
+use_widest_vectors: Any = (lambda: None) if vars(numba.config)["DISABLE_JIT"] else intrinsic(_hint)
 """Call it in a compiled function to allow 512-bit vectors, which LLVM leaves idle on Intel processors."""
