@@ -3,17 +3,18 @@
 Moments and rms values are exact to about 1e-9. Mean peaks add a peak factor, which is an estimate.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, whole_number
+from fsrlib._arrays import Complexes, Floats, whole_number
 from fsrlib.ground.psd import PSD
 from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
 from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
-from fsrlib.solvers.transfer import FrequencyResponse, frequency_response
+from fsrlib.solvers.transfer import frequency_response
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
 from fsrlib.structures.quantities import Quantities, Quantity, response_quantities
 from fsrlib.structures.secondary import SecondarySystem, assemble
@@ -22,6 +23,21 @@ _USER = 'the method "stationary"'
 # Oscillators are taken this many at a time, which bounds the memory.
 _BATCH = 256
 _BATCH_WITH_INTERACTION = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """Some floors of a structure as equipment feels them; each is known by its place in the list.
+
+    `acceleration(omega, places)` is total, by floor, for a unit ground acceleration.
+    `receptance(omega, place)` is a floor's displacement under a unit force, and `inverse_masses` holds each
+    floor's acceleration under a sudden one.
+    """
+
+    poles: Complexes
+    acceleration: Callable[[Floats, slice], Complexes]
+    receptance: Callable[[Floats, int], Complexes]
+    inverse_masses: Floats
 
 
 def spectral_moments(
@@ -90,15 +106,30 @@ def floor_spectrum(
     equipment_mass: float = 0.0,
 ) -> Floats:
     """Total acceleration of equipment, of shape (floor, damping, period)."""
-    response = frequency_response(as_linear(structure, _USER))
+    response = frequency_response(system := as_linear(structure, _USER))
+    rows = system.floor_rows(floors)
+    supports = Supports(
+        response.poles,
+        lambda omega, places: response.floor_acceleration(floors[places], omega),
+        lambda omega, place: response.receptance(floors[place], omega),
+        np.sum(rows.T * np.linalg.solve(system.mass, rows.T), axis=0),
+    )
     period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
-    if equipment_mass:
-        batches = _batches(len(period), _BATCH_WITH_INTERACTION)
-        parts = [_coupled_moments(response, psd, period[b], xi[b], floors, equipment_mass) for b in batches]
-    else:
-        parts = [_cascade_moments(response, psd, period[b], xi[b], floors) for b in _batches(len(xi), _BATCH)]
-    ordinates = rms_or_mean_peak(np.concatenate(parts, axis=-1), psd.duration)
+    ordinates = equipment_ordinates(supports, psd, period, xi, equipment_mass)
     return ordinates.reshape(len(floors), len(damping), len(periods))
+
+
+def equipment_ordinates(
+    supports: Supports, psd: PSD, periods: Floats, damping: Floats, mass: float, damping_forces: bool = True
+) -> Floats:
+    """Total acceleration of each oscillator, alone on each floor in turn: shape (floor, oscillator).
+
+    Without `damping_forces` only the spring's force acts back on the floor, as in Burdisso & Singh (1986).
+    """
+    solve = partial(_coupled_moments, mass, damping_forces) if mass else _cascade_moments
+    batches = _batches(len(periods), _BATCH_WITH_INTERACTION if mass else _BATCH)
+    moments = [solve(supports, psd, periods[batch], damping[batch]) for batch in batches]
+    return rms_or_mean_peak(np.concatenate(moments, axis=-1), psd.duration)
 
 
 def secondary_response(
@@ -128,39 +159,32 @@ def _response_moments(
     return grid.moments(np.abs(transfer) ** 2, orders)
 
 
-def _cascade_moments(
-    response: FrequencyResponse, psd: PSD, periods: Floats, damping: Floats, floors: Sequence[int]
-) -> Floats:
-    grid = frequency_grid(psd, np.append(response.poles, _poles(periods, damping)))
-    of_floors = np.abs(response.floor_acceleration(floors, grid.omega)) ** 2
+def _cascade_moments(supports: Supports, psd: PSD, periods: Floats, damping: Floats) -> Floats:
+    grid = frequency_grid(psd, np.append(supports.poles, _poles(periods, damping)))
+    of_floors = np.abs(supports.acceleration(grid.omega, slice(None))) ** 2
     of_equipment = oscillator_power(periods, damping, grid.omega, "sa")
     return grid.product_moments(of_floors, of_equipment, moment_orders(psd.duration))
 
 
 def _coupled_moments(
-    response: FrequencyResponse,
-    psd: PSD,
-    periods: Floats,
-    damping: Floats,
-    floors: Sequence[int],
-    mass: float,
+    mass: float, damping_forces: bool, supports: Supports, psd: PSD, periods: Floats, damping: Floats
 ) -> Floats:
-    """The equipment's inertia force acts back on its floor through the floor's own receptance R."""
+    """The equipment's inertia force acts back on its floor through the floor's own receptance."""
 
-    def power(floor: int, omega: Floats) -> Floats:
+    def power(place: int, omega: Floats) -> Floats:
         r = omega * periods[:, None] / (2 * np.pi)
         link = 1 + 2j * damping[:, None] * r
-        feedback = mass * omega**2 * response.receptance(floor, omega)
-        bare_floor = response.floor_acceleration(floor, omega)
-        return np.asarray(np.abs(bare_floor * link / (link * (1 - feedback) - r**2)) ** 2)
+        feedback = mass * omega**2 * supports.receptance(omega, place) * (link if damping_forces else 1)
+        bare_floor = supports.acceleration(omega, slice(place, place + 1))
+        return np.asarray(np.abs(bare_floor * link / (link - r**2 - feedback)) ** 2)
 
+    # Above the ground the structure damps even undamped equipment, whose own poles only start the grid.
+    least = 1e-4 if supports.inverse_masses.all() else 0.0
+    poles = np.append(supports.poles, _poles(periods, np.maximum(damping, least)))
     # The mass may raise a frequency above any of the uncoupled ones, and the panels must reach it.
-    rows = response.system.floor_rows(floors)
-    mass_ratio = mass * np.sum(rows.T * np.linalg.solve(response.system.mass, rows.T), axis=0).max()
-    equipment = _poles(periods, damping)
-    highest = np.abs(np.append(response.poles, equipment)).max() * (1 + mass_ratio)
-    start = frequency_grid(psd, np.concatenate([response.poles, equipment, [-highest]]))
-    resolved = (start.resolving(partial(power, floor)) for floor in floors)
+    highest = np.abs(poles).max() * (1 + mass * supports.inverse_masses.max())
+    start = frequency_grid(psd, np.append(poles, -highest))
+    resolved = (start.resolving(partial(power, place)) for place in range(len(supports.inverse_masses)))
     return np.stack([grid.moments(values, moment_orders(psd.duration)) for grid, values in resolved], axis=1)
 
 

@@ -172,3 +172,13 @@ UNDAMPED = fsr.shear_building([1.0], [100.0], 0.0)
 def test_no_number_comes_from_a_problem_without_one(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_undamped_equipment_with_mass_is_damped_by_its_building():
+    building, noise = fsr.shear_building([2e5] * 3, [3e8] * 3), fsr.WhiteNoise(0.01)
+    for period in [0.1, 0.36, 2.0]:
+        whole = fsr.secondary_response(building, fsr.equipment(100, period, 3, damping=0), noise)
+        found = fsr.floor_spectrum(building, noise, period, 0, floors=3, equipment_mass=100)
+        assert found.item() == pytest.approx(whole.acceleration.item(), rel=1e-6)
+    with pytest.raises(ValueError, match="undamped"):
+        fsr.floor_spectrum(building, noise, 0.3, 0, floors=0, equipment_mass=100)

@@ -25,8 +25,8 @@ from fsrlib.methods.burdisso1986.spectra import interaction_coefficients, spectr
 from fsrlib.methods.burdisso1986.supports import SupportModel, support_model
 from fsrlib.solvers.conversion import Ground, as_psd
 from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
-from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
-from fsrlib.solvers.stationary import oscillator_power
+from fsrlib.solvers.quadrature import frequency_grid
+from fsrlib.solvers.stationary import Supports, equipment_ordinates
 from fsrlib.solvers.transfer import oscillator_transfer
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.secondary import SecondarySystem
@@ -36,9 +36,6 @@ ROUTES = ("psd", "coefficients", "spectra")
 _CLAIMED_ACCURACY = 0.15
 # The ground's displacement and velocity cancel in every response relative to the ground.
 _ANY_PEAKS = (0.0, 0.0)
-# Oscillators are taken this many at a time, which bounds the memory.
-_BATCH = 256
-_BATCH_WITH_INTERACTION = 24
 # From ground spectra, rigid equipment is an oscillator this many times faster than the highest mode.
 _RIGID = 300.0
 
@@ -181,41 +178,16 @@ def _peak_factors(model: SupportModel, secondary: SecondarySystem, psd: PSD, nod
 def _ordinates_from_psd(
     model: SupportModel, periods: Floats, damping: Floats, damping_forces: bool, psd: PSD, mass: float
 ) -> Floats:
-    size, orders, parts = _BATCH_WITH_INTERACTION if mass else _BATCH, moment_orders(psd.duration), []
-    # The mass may raise a frequency above any of the uncoupled ones, and the panels must reach it.
-    reach = 1 + mass * np.square(model.shapes).sum(axis=1).max()
-    for start in range(0, len(periods), size):
-        period, xi = periods[start : start + size], damping[start : start + size]
-        poles = np.append(model.poles, oscillator_poles(2 * np.pi / period[period > 0], xi[period > 0]))
-        grid = frequency_grid(psd, np.append(poles, -reach * np.abs(poles).max()))
-        if mass:
-            power = partial(_coupled_power, model, period[:, None], xi[:, None], mass, damping_forces)
-            resolved = (grid.resolving(partial(power, shape)) for shape in model.shapes)
-            parts.append(np.stack([finer.moments(values, orders) for finer, values in resolved], axis=1))
-        else:
-            of_floors = np.abs(model.transfer(grid.omega).T) ** 2
-            parts.append(
-                grid.product_moments(of_floors, oscillator_power(period, xi, grid.omega, "sa"), orders)
-            )
-    return rms_or_mean_peak(np.concatenate(parts, axis=-1), psd.duration)
-
-
-def _coupled_power(
-    model: SupportModel,
-    periods: Floats,
-    damping: Floats,
-    mass: float,
-    damping_forces: bool,
-    shape: Floats,
-    omega: Floats,
-) -> Floats:
     """|τ T̃/E|² of oscillators on one floor, for which E of Eq. 2.36 is a number and P² is the mass."""
-    modal = oscillator_transfer(model.primary.frequencies, model.primary.damping, omega)
-    bare_floor = 1 + omega**2 * ((shape * model.primary.participation) @ modal)
-    r = omega * periods / (2 * np.pi)
-    link = 1 + 2j * damping * r
-    feedback = mass * omega**2 * (shape**2 @ modal) * (link if damping_forces else 1)
-    return np.asarray(np.abs(bare_floor * link / (link - r**2 - feedback)) ** 2)
+    modal = partial(oscillator_transfer, model.primary.frequencies, model.primary.damping)
+    shares = model.shapes * model.primary.participation
+    supports = Supports(
+        model.poles,
+        lambda omega, places: 1 + omega**2 * (shares[places] @ modal(omega)),
+        lambda omega, place: model.shapes[place] ** 2 @ modal(omega),
+        np.square(model.shapes).sum(axis=1),
+    )
+    return equipment_ordinates(supports, psd, periods, damping, mass, damping_forces)
 
 
 def _ordinates_from_ground(model: SupportModel, periods: Floats, damping: Floats, ground: Ground) -> Floats:
