@@ -20,7 +20,7 @@ RIGID = 3e3
 
 @dataclass(frozen=True)
 class Model:
-    """Equal storeys, in kN, m, t and s; a wall has no `bays`. `springs` makes the hinges degrading springs."""
+    """Equal storeys, in kN, m, t and s; a wall has no `bays`. With `springs` the hinges degrade."""
 
     mass: float
     column_strengths: tuple[float, ...]

@@ -40,11 +40,11 @@ def speed_up(title: str, model: opensees.Model, record: fsr.Record, rounds: int)
         rounds,
     )
     [converged] = yielding_floor_motions(model.structure, [record], refinement=8)
-    exact = fsr.response_spectrum(converged, PERIODS, kind="sa").values
-    errors = {
-        name: f"{np.abs(fsr.response_spectrum(timing.result, PERIODS, kind='sa').values / exact - 1).max():.2%}"
-        for name, timing in timings.items()
+    spectra = {
+        name: fsr.response_spectrum(t.result, PERIODS, kind="sa").values for name, t in timings.items()
     }
+    exact = fsr.response_spectrum(converged, PERIODS, kind="sa").values
+    errors = {name: f"{np.abs(found / exact - 1).max():.2%}" for name, found in spectra.items()}
     report(title, timings, "OpenSeesPy", errors)
     return timings["OpenSeesPy"].wall / timings["fsrlib"].wall
 

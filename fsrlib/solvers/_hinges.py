@@ -6,7 +6,8 @@ piecewise linear, so Newton's method is exact once it has found the right pieces
 the path is followed from one corner of the hinge laws to the next (Katzenelson 1965).
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -35,6 +36,14 @@ _NEWTON_ITERATIONS = 6
 # A joint whose hinges have all yielded spins freely; this much stiffness keeps the Jacobian regular.
 _LEAST_TANGENT = 1e-9
 
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile without numba's runtime, so that passing an array costs no reference count."""
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+    return cast(_Function, numba.njit(function, cache=True, nogil=True, **options))
+
 
 class Equations(NamedTuple):
     """The arrays that the kernels share. An inverse Jacobian is stored transposed."""
@@ -50,15 +59,16 @@ def equations(hinges: Hinges, response: Floats) -> Equations:
     work = np.zeros((10, count))
     work[COMPLIANCE], work[[TANGENTS, FACTORED]] = hinges.compliance, hinges.stiffness
     slip_rates = np.where(hinges.compliance > 0, 0.0, 1.0)
-    resting = np.linalg.inv(np.diag(hinges.stiffness) - slip_rates[:, None] * response[:, -count:])
-    return Equations(np.ascontiguousarray(response), resting.copy(), resting.copy(), work)
+    jacobian = np.diag(hinges.stiffness) - slip_rates[:, None] * response[:, -count:]
+    resting = np.ascontiguousarray(np.linalg.inv(jacobian), dtype=np.float64)
+    return Equations(np.ascontiguousarray(response), resting, resting.copy(), work)
 
 
 def springs_at_rest(hinges: Hinges) -> Floats:
     return spring_rows(hinges.hysteresis, hinges.stiffness, hinges.strengths)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+@kernel
 def settle(
     state: Floats,
     spare: Floats,
@@ -137,7 +147,7 @@ def newton_step(springs: Floats, inverse: Floats, work: Floats) -> None:
     add_rows(work[STEPS], work[WEIGHTS], inverse)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@kernel
 def to_next_corner(springs: Floats, work: Floats) -> float:
     """The fraction of STEPS that takes the first hinge just past a corner of its law, or 1."""
     beyond = 1.0
@@ -157,7 +167,7 @@ def to_next_corner(springs: Floats, work: Floats) -> float:
     return beyond
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+@kernel
 def _refactor(
     springs: Floats, response: Floats, resting_inverse: Floats, inverse: Floats, work: Floats, afresh: bool
 ) -> None:

@@ -8,12 +8,20 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numba
 import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
-from fsrlib.solvers._hinges import SLIPS, TRIAL, WEIGHTS, Equations, equations, settle, springs_at_rest
+from fsrlib.solvers._hinges import (
+    SLIPS,
+    TRIAL,
+    WEIGHTS,
+    Equations,
+    equations,
+    kernel,
+    settle,
+    springs_at_rest,
+)
 from fsrlib.solvers._row_sums import add_rows
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.yielding import YieldingSystem
@@ -113,7 +121,7 @@ class Run:
             kept[done], done = halves[1], done + 1
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+@kernel
 def _march(
     ground: Floats,
     kept: Floats,

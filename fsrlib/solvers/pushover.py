@@ -117,7 +117,8 @@ class Pushover:
         return Idealisation(self.mass, float(f_y), float(d_y), float(slope * d_y / f_y))
 
     def __repr__(self) -> str:
-        return f"Pushover({len(self.roof)} points, to {self.base_shear[-1]:.4g} at a roof of {self.roof[-1]:.4g})"
+        shear, roof = self.base_shear[-1], self.roof[-1]
+        return f"Pushover({len(self.roof)} points, to {shear:.4g} at a roof of {roof:.4g})"
 
 
 def pushover(
@@ -165,7 +166,8 @@ def capacity_curve(
         moved = np.outer(moved, phi / phi[-1])
     if moved.shape != (len(shear), len(phi)):
         raise ValueError(
-            f"displacements must be {len(shear)} values for the roof, or {len(shear)} rows of {len(phi)} floors"
+            f"displacements must be {len(shear)} values for the roof, "
+            f"or {len(shear)} rows of {len(phi)} floors"
         )
     if moved[0, -1]:
         moved, shear = np.vstack([np.zeros(len(phi)), moved]), np.append(0.0, shear)

@@ -99,7 +99,7 @@ def building_history(structure: Structure, record: Record, refinement: int = 1) 
     acceleration, displacement, u, velocity, _, force, deformation = np.split(
         states, np.cumsum(widths), axis=1
     )
-    time = np.arange(len(states)) * solver.output_step(record)
+    time = np.arange(len(states), dtype=np.float64) * solver.output_step(record)
     ground = np.interp(time, record.time, record.acceleration, right=0.0)
     energies = _energies(system, time, ground, u, velocity, force, deformation - hinges.compliance * force)
     floors, names = np.arange(1, host.floor_count + 1), list(hinges.names)

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, one_for_each, positive, positive_number
@@ -75,13 +74,12 @@ def planar_frame(
     members = []
     for floor, line in np.ndindex(columns):
         name, height = f"storey {floor + 1}, column {line + 1}", levels[floor + 1] - levels[floor]
-        section = column_ei[floor, line], column_ea[floor, line], (column_my[floor, line],) * 2
-        members.append(_Member(name, (line, floor), (line, floor + 1), *section, height))
+        ei, ea, my = (table.item(floor, line) for table in (column_ei, column_ea, column_my))
+        members.append(_Member(name, (line, floor), (line, floor + 1), ei, ea, (my, my), height))
     for floor, bay in np.ndindex(beams):
         name, ends = f"floor {floor + 1}, beam {bay + 1}", ((bay, floor + 1), (bay + 1, floor + 1))
-        members.append(
-            _Member(name, *ends, beam_ei[floor, bay], 0.0, (beam_my[floor, bay],) * 2, widths[bay])
-        )
+        ei, my = beam_ei.item(floor, bay), beam_my.item(floor, bay)
+        members.append(_Member(name, *ends, ei, 0.0, (my, my), widths.item(bay)))
     grid = np.append(0.0, np.cumsum(widths)), levels
     return _structure(mass, grid, members, damping, hysteresis, hinge_stiffness, 6.0, damped_springs)
 
@@ -230,7 +228,8 @@ def _condensed_stiffness(
                 [0, 0, 0, 0, 0, 0, -1, 1],
             ]
         )
-        basic = scipy.linalg.block_diag(member.rigidity * np.array([[4, 2], [2, 4]]), member.axial_rigidity)
+        ei, ea = member.rigidity, member.axial_rigidity
+        basic = np.array([[4 * ei, 2 * ei, 0], [2 * ei, 4 * ei, 0], [0, 0, ea]])
         free = [place for place, key in enumerate(keys) if key in numbers]
         at = [numbers[keys[place]] for place in free]
         np.add.at(matrix, np.ix_(at, at), strains[:, free].T @ basic @ strains[:, free] / length)

@@ -14,15 +14,13 @@ from numpy.typing import ArrayLike
 
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import Demand, n2, reduction_factor
-from fsrlib.reproductions.scoring import Statement, score_statements
-from fsrlib.reproductions.vukobratovic2015 import REPORT
 from fsrlib.reproductions.vukobratovic2015 import mdof_study as study
 from fsrlib.reproductions.vukobratovic2015.buildings import DESIGNS, Case, building, cases, scaled_target
 from fsrlib.solvers.broadening import broaden
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.solvers.pushover import Pushover, pushover
 from fsrlib.structures.yielding import YieldingSystem
-from fsrlib.workbook import EXACT, GUIDE, draw_ground, grid, show, table
+from fsrlib.workbook import EXACT, GUIDE, draw_ground, grid, show
 from fsrlib.workbook.style import GREY, INK
 
 PERIOD_LABEL = "Equipment period (s)"
@@ -35,7 +33,7 @@ _STAND_INS = "The Friuli record stands in for the thesis's Kalamata, and Kocaeli
 def draw_hinges(
     ax: Axes, structure: YieldingSystem, sway: ArrayLike = 0.0, ductilities: ArrayLike = 0.0
 ) -> None:
-    """Members and hinges to scale, with the floors moved by `sway` and the hinges that have yielded filled."""
+    """Members to scale, with the floors moved by `sway`. Hinges that have yielded are filled."""
     ends, places = structure.members, structure.hinges.positions
     levels, width = np.unique(ends[..., 1]), ends[..., 0].max()
     moved = np.append(0.0, np.broadcast_to(sway, len(levels) - 1))
@@ -205,12 +203,6 @@ def show_validation(case: Case, count: int) -> None:
     subject = f"Elastic {case.name}" if case.model == "elastic" else f"{case.name} {_described(case)}"
     caption = f"{subject}: the direct method and {count} substitute records."
     show(axes, caption, number=_numbers(f"6.{2 + 2 * cases().index(case)}"))
-
-
-def show_statements(claims: Sequence[Statement], chapter: int) -> None:
-    scores = score_statements(REPORT, claims).drop(columns="report").replace([np.inf, -np.inf], np.nan)
-    caption = f"What chapter {chapter} states in words, measured at 5 % equipment damping."
-    table(scores.rename(columns=str.capitalize), caption, digits=3)
 
 
 def _plot_curves(structure: Axes, oscillator: Axes, curve: Pushover) -> None:

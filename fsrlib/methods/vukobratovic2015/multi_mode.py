@@ -184,7 +184,8 @@ def direct_method(
     """
     if rule not in RULES or correlation not in ("cqc", "srss"):
         raise ValueError(
-            f"rule must be one of {', '.join(RULES)} and correlation cqc or srss, not {rule!r} and {correlation!r}"
+            f"rule must be one of {', '.join(RULES)} and correlation cqc or srss, "
+            f"not {rule!r} and {correlation!r}"
         )
     found, ground = modes(structure), as_ground(ground)
     corner = corner_period(ground) if corner is None else positive_number("corner", corner)
@@ -225,8 +226,8 @@ def direct_method(
         alpha = lindley_yow_fractions(np.maximum(elastic, pga), pga) * (periods <= start)
     if kept and not 0.0199 <= damping[kept[0]] <= 0.1001:
         warnings.warn(
-            "the amplification factors of Vukobratović (2015) were fitted for structures with 5 % damping, and "
-            f"this one has {damping[kept[0]]:.1%}, so the peaks of its spectra are an extrapolation",
+            "the amplification factors of Vukobratović (2015) were fitted for structures with 5 % damping, "
+            f"and this one has {damping[kept[0]]:.1%}, so the peaks of its spectra are an extrapolation",
             stacklevel=2,
         )
     return DirectMethod(

@@ -59,8 +59,8 @@ class Case:
     def __post_init__(self) -> None:
         if self.name not in DESIGNS or self.model not in MODELS:
             raise ValueError(
-                f"the structure must be one of {', '.join(DESIGNS)} and the model one of {', '.join(MODELS)}, "
-                f"not {self.name!r} and {self.model!r}"
+                f"the structure must be one of {', '.join(DESIGNS)} and the model one of "
+                f"{', '.join(MODELS)}, not {self.name!r} and {self.model!r}"
             )
 
     @property
@@ -84,10 +84,10 @@ def cases(name: str | None = None, yielding: bool | None = None) -> list[Case]:
 
 
 @functools.cache
-def building(name: str, model: str = "EP", damped_springs: bool = True) -> YieldingSystem:
-    """The model "EP" has cracked members (0.5 EI) and rigid-plastic hinges; "Q0" has the full EI and degrading springs.
+def building(name: str, model: str = "EP") -> YieldingSystem:
+    """The model "EP" has cracked members (0.5 EI) and rigid-plastic hinges.
 
-    The springs are 3EI/L for a wall and 6EI/L for a frame, Eqs 4.1 and 4.4.
+    "Q0" has the full EI and degrading springs, of 3EI/L for a wall and 6EI/L for a frame, Eqs 4.1 and 4.4.
     """
     design, springs = DESIGNS[Case(name, model).name], model == "Q0"
     masses, modulus = [design.mass] * 3, MODULUS * (1.0 if springs else 0.5)
@@ -101,7 +101,6 @@ def building(name: str, model: str = "EP", damped_springs: bool = True) -> Yield
             strengths=design.moments[0],
             hysteresis=hysteresis,
             hinge_stiffness=3.0 if springs else None,
-            damped_springs=damped_springs,
         )
     else:
         structure = planar_frame(
@@ -116,13 +115,12 @@ def building(name: str, model: str = "EP", damped_springs: bool = True) -> Yield
             beam_strengths=design.beam_moment,
             hysteresis=hysteresis,
             hinge_stiffness=6.0 if springs else None,
-            damped_springs=damped_springs,
         )
     return as_yielding(structure, name)
 
 
 def scaled_modes(name: str, model: str = "EP") -> tuple[Floats, Floats, Floats]:
-    """Periods, shapes and participation factors, with mode 1 equal to 1 at the roof and the rest at floor 1."""
+    """Periods, shapes and participation factors; mode 1 is 1 at the roof, and the rest at floor 1."""
     found = modes(building(name, model))
     units = np.append(found.floor_shapes[-1, 0], found.floor_shapes[0, 1:])
     return found.periods, found.floor_shapes / units, found.participation * units

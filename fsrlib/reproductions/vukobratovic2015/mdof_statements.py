@@ -75,7 +75,7 @@ def floor_accelerations(count: int = SET_SIZE) -> list[Statement]:
         return _mean(case, count).sel(period=0)
 
     def ratio(case: Case) -> xr.DataArray:
-        return study.direct(case, count).peak_floor_accelerations / history(case)
+        return 1 / history(case) * study.direct(case, count).peak_floor_accelerations
 
     wall = Case("W03")
     srss = study.srss_floor_accelerations(wall, count)[0] / history(wall)[0]

@@ -91,11 +91,11 @@ def direct_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
 
 @functools.cache
 def _direct_spectra(case: Case, count: int) -> xr.DataArray:
-    return direct(case, count).spectra(PERIODS, DAMPING).sa
+    return direct(case, count).spectra(PERIODS, DAMPING)["sa"]
 
 
 def modal_peak(spectra: xr.DataArray, case: Case, mode: int) -> xr.DataArray:
-    """The highest ordinate near a mode: from 0.8 times its elastic period to 1.5 times, or twice for mode 1."""
+    """The highest ordinate from 0.8 to 1.5 times a mode's elastic period, or to twice that of mode 1."""
     period = modes(case.structure).periods[mode - 1]
     return spectra.sel(period=slice(0.8 * period, (2.0 if mode == 1 else 1.5) * period)).max("period")
 

@@ -1,4 +1,4 @@
-"""The direct method and the time step, tried on random yielding buildings that the thesis does not contain."""
+"""The direct method and the time step, tried on random yielding buildings that are not in the thesis."""
 
 import warnings
 from collections.abc import Iterable
@@ -60,9 +60,9 @@ def random_building(seed: int) -> Structure:
 def trials(seeds: Iterable[int]) -> pd.DataFrame:
     """For each `random_building`, the direct method over the mean of ten histories, at 5 % damping.
 
-    The direct method gets the mean spectrum of the same records. "Mode 1" is the highest ordinate from 0.8 to 2
-    times T1, "higher modes" that up to 1.5 T2, and "3 T1" one ordinate. "Step error" is the largest change in
-    the spectra of one record when the time step is divided by four.
+    The direct method gets the mean spectrum of the same records. "Mode 1" is the highest ordinate from 0.8
+    to 2 times T1, "higher modes" that up to 1.5 T2, and "3 T1" one ordinate. "Step error" is the largest
+    change in the spectra of one record when the time step is divided by four.
     """
     return pd.DataFrame([_trial(seed) for seed in seeds]).set_index("seed")
 

@@ -1,4 +1,4 @@
-"""The thesis's own arithmetic: N2 rounded as it goes, and the example of section 7.2 from its printed inputs."""
+"""The thesis's own arithmetic: N2 rounded as it goes, and section 7.2 from its printed inputs."""
 
 import math
 from dataclasses import replace
