@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from fsrlib._warn import warn
+
 if TYPE_CHECKING:
     import xarray as xr
 
@@ -211,7 +213,7 @@ def _in_terms_of_flags(flags: dict[str, str] = _FLAGS) -> Iterator[None]:
     except (ValueError, TypeError) as error:
         raise ValueError(_with_flags(str(error), flags)) from error
     for caution in cautions:
-        warnings.warn(_with_flags(str(caution.message), flags), stacklevel=1)
+        warn(_with_flags(str(caution.message), flags))
 
 
 def _with_flags(message: str, flags: dict[str, str]) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from fsrlib._warn import warn
 from fsrlib.analysis import FLOOR_METHODS, SECONDARY_METHODS, floor_spectrum, secondary_response
 from fsrlib.methods.asfura1984 import PUBLISHED
 from fsrlib.solvers.conversion import Ground, as_ground
@@ -63,7 +64,7 @@ def compare_floor_spectra(
             return _mean(floor_spectrum(structure, ground, periods, damping, floors=floors))
         mass = equipment_mass if method in _WITH_INTERACTION else 0.0
         if mass != equipment_mass:
-            warnings.warn("ignores interaction", stacklevel=1)
+            warn("ignores interaction")
         model = _linear(structure) if method in _WITH_INTERACTION else structure
         return floor_spectrum(
             model, given, periods, damping, method, floors=floors, equipment_mass=mass, **options
@@ -136,7 +137,7 @@ def _each_estimate(
 
 def _linear(structure: Structure) -> Structure:
     if structure.elastic is not structure:
-        warnings.warn("ignores yielding", stacklevel=1)
+        warn("ignores yielding")
     return structure.elastic
 
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from fsrlib._input import limits
 from fsrlib._input.table import Table, read_table
 from fsrlib._input.text import decode, is_zip, naming, open_zip, read_bytes, unpack
 from fsrlib._input.titles import period_axis
+from fsrlib._warn import warn
 
 _ROW_NUMBER = re.compile(r"(?i)(\w+ )*(floor|store?y|level|dof|node|mode|row|no)\W*(no|number)?\W*")
 _SI = {"kg", "n", "m", "s", "n/m", "ns/m", "pa", "nm", "nm2", "m2", "m4", "-", ""}
@@ -152,9 +152,7 @@ def _table_values(table: Table, path: Path, converts: bool) -> Floats:
         return values
     scales = [_scale_to_si(title) for title in titles]
     if changed := [title for title, scale in zip(titles, scales, strict=True) if scale != 1]:
-        warnings.warn(
-            f"{path}: {changed[0]!r} was converted, so the rest of the model must be in SI", stacklevel=2
-        )
+        warn(f"{path}: {changed[0]!r} was converted, so the rest of the model must be in SI")
     return np.asarray(values * scales)
 
 

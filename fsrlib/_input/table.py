@@ -1,7 +1,6 @@
 """The one reader of tables of numbers: CSV, text and xlsx, as people save them."""
 
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from fsrlib._arrays import Floats, Integers
 from fsrlib._input.dialect import SEPARATORS, Dialect, detect, is_number, number, split
 from fsrlib._input.spreadsheet import is_workbook, sheet_lines
 from fsrlib._input.text import looks_cut, naming, read_bytes, text_lines
+from fsrlib._warn import warn
 
 _COMMENT_MARKS = ("#", "%", "!", "//")
 _UNIT = re.compile(r"[(\[].*[)\]]|m?s|secs?|seconds|hz|%?g|gal|%|-|[cm]?m|kg|t|\S+/s\S*", re.IGNORECASE)
@@ -58,7 +58,7 @@ def read_table(path: Path, sheet: str | None = None, edit: Callable[[list[str]],
         table = parse_table(edit(lines))
         table.require_whole_rows()
     for caution in [*cautions, *table.cautions]:
-        warnings.warn(f"{path}: {caution}", stacklevel=3)
+        warn(f"{path}: {caution}")
     return table
 
 

@@ -3,13 +3,13 @@
 Both were checked against public implementations, not against the standards' own text.
 """
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positive_number
+from fsrlib._warn import warn
 from fsrlib.ground._other_damping import redamped
 from fsrlib.ground.design_spectra import eurocode_damping_factor
 from fsrlib.ground.units import G
@@ -53,9 +53,7 @@ class ASCE7:
         rising = 0.4 + 0.6 * period / t_0
         falling = t_s / np.maximum(period, t_s) * t_l / np.maximum(period, t_l)
         if not np.allclose(xi, 0.05):
-            warnings.warn(
-                "ASCE 7 gives its spectrum at 5 % damping only: it was scaled by Eurocode 8's η", stacklevel=2
-            )
+            warn("ASCE 7 gives its spectrum at 5 % damping only: it was scaled by Eurocode 8's η")
         standard = self.sds * np.where(period < t_0, rising, falling)
         return redamped(standard, period < t_0, self.pga, self.sds, 0.05, xi)
 
@@ -108,10 +106,7 @@ class RG160:
         period, xi = non_negative("periods", periods), damping_ratios(damping)
         nearest = np.clip(xi, _DAMPINGS[0], _DAMPINGS[-1])
         if not np.allclose(xi, nearest):
-            warnings.warn(
-                "RG 1.60 covers 0.5 to 10 % damping: its nearest row was scaled by Eurocode 8's η",
-                stacklevel=2,
-            )
+            warn("RG 1.60 covers 0.5 to 10 % damping: its nearest row was scaled by Eurocode 8's η")
         eta = eurocode_damping_factor(xi) / eurocode_damping_factor(nearest)
         at_b, at_c, at_d = (
             eta * np.interp(nearest, _DAMPINGS, row) for row in _AMPLIFICATIONS[self.direction]

@@ -3,7 +3,6 @@
 import glob
 import os
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -16,6 +15,7 @@ from fsrlib._input import limits
 from fsrlib._input.spreadsheet import is_workbook
 from fsrlib._input.text import WrongContentError, is_zip, naming, open_zip, read_bytes, unpack
 from fsrlib._input.titles import matching
+from fsrlib._warn import warn
 from fsrlib.ground.formats import read_channels
 from fsrlib.ground.formats._channel import Channel
 from fsrlib.ground.record import Record
@@ -110,13 +110,11 @@ def read_records(
             continue
         records += reading.records
         for caution in dict.fromkeys(reading.cautions):
-            warnings.warn(f"{reading.place}: {caution}", stacklevel=2)
+            warn(f"{reading.place}: {caution}")
     if not records:
         raise ValueError("; ".join([f"there is no acceleration record in {source}", *passed_over[:1]]))
     if passed_over:
-        warnings.warn(
-            f"{len(passed_over)} file(s) passed over, the first being {passed_over[0]}", stacklevel=2
-        )
+        warn(f"{len(passed_over)} file(s) passed over, the first being {passed_over[0]}")
     return records
 
 

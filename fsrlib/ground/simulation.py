@@ -1,6 +1,5 @@
 """Gaussian ground motions drawn from a power spectral density."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import scipy.fft
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, non_negative, one_for_each, positive_number, whole_number
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record
 
@@ -64,9 +64,8 @@ def simulate(
     dt = positive_number("the time step dt", dt)
     samples = round(positive_number("duration", duration) / dt) + 1
     if psd.cutoff and psd.cutoff > np.pi / dt * (1 + 1e-9):
-        warnings.warn(
-            f"dt = {dt:g} s drops the PSD between {np.pi / dt:.4g} rad/s and its cut-off of {psd.cutoff:.4g}",
-            stacklevel=2,
+        warn(
+            f"dt = {dt:g} s drops the PSD between {np.pi / dt:.4g} rad/s and its cut-off of {psd.cutoff:.4g}"
         )
     intensity = np.ones(samples)
     if envelope is not None:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positiv
 from fsrlib._input.table import Table, read_table
 from fsrlib._input.text import naming, to_float
 from fsrlib._input.titles import as_periods, matching, period_axis
+from fsrlib._warn import warn
 from fsrlib.ground._other_damping import redamped
 from fsrlib.ground.units import unit_in_notes, unit_in_title, unit_scale
 
@@ -122,7 +122,7 @@ class TabulatedSpectrum:
             if is_outside and self.outside == "refuse":
                 raise ValueError(f'the tabulated spectrum {limit}: widen the table, or say outside="extend"')
             if is_outside and self.outside == "warn":
-                warnings.warn(f"the tabulated spectrum {limit}, and was {extension}", stacklevel=3)
+                warn(f"the tabulated spectrum {limit}, and was {extension}")
 
     def __repr__(self) -> str:
         span = f"{len(self.periods)} periods from {self.periods[0]:g} to {self.periods[-1]:g} s"
@@ -162,12 +162,9 @@ def read_spectrum(
                 )
         xi = _dampings(table, [table.titles[each] for each in columns], damping)
         if "statistic: rms" in table.notes:
-            warnings.warn(f"{path} holds rms values, but a design spectrum gives mean peaks", stacklevel=2)
+            warn(f"{path} holds rms values, but a design spectrum gives mean peaks")
         if any(_REDUCED.match(table.titles[each]) for each in columns):
-            warnings.warn(
-                f"{path}: Sd may be reduced by a behaviour factor: floor spectra need the elastic spectrum",
-                stacklevel=2,
-            )
+            warn(f"{path}: Sd may be reduced by a behaviour factor: floor spectra need the elastic spectrum")
         # A table made branch by branch has the row at each corner twice.
         rows = np.unique(np.column_stack([periods, table.values[:, columns] * scales]), axis=0)
         return TabulatedSpectrum(rows[:, 0], rows[:, 1:].T, xi, outside=outside)

@@ -5,13 +5,13 @@ only the lowest modes, the mode-acceleration rule still holds the static respons
 follow on the assumption that all responses share one peak factor.
 """
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, freeze, non_negative, one_for_each, positive
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.solvers.combination import kept_modes
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
@@ -150,8 +150,5 @@ def _classical_modes(
     system: LinearSystem, quantities: Quantities, mode_count: int | None
 ) -> tuple[Floats, Floats, Floats]:
     if not modes(system).classical:
-        warnings.warn(
-            "Singh & Mehta's rules assume classical damping, and ignore that it couples these modes",
-            stacklevel=4,
-        )
+        warn("Singh & Mehta's rules assume classical damping, and ignore that it couples these modes")
     return kept_modes(system, quantities, mode_count)

@@ -5,7 +5,6 @@ The eigenvalues only decide when the free vibration can no longer matter.
 """
 
 import math
-import warnings
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -15,6 +14,7 @@ import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record
 
 RING_DOWN_CYCLES = 300
@@ -97,16 +97,14 @@ class StateSpace:
                 break
             substeps = _at_least(substeps * math.sqrt(survey.sag / tolerance))
         if hidden:
-            warnings.warn(
+            warn(
                 f"the structure vibrates too fast to follow with {substeps} points in each step of "
-                f"{record.name!r}, so a peak may be over 1 % low: begin and end the record at zero",
-                stacklevel=4,
+                f"{record.name!r}, so a peak may be over 1 % low: begin and end the record at zero"
             )
         if growing:
-            warnings.warn(
+            warn(
                 f"the response to {record.name!r} is still growing {RING_DOWN_CYCLES} cycles after its end, "
-                "and the peak so far is given: add some damping",
-                stacklevel=4,
+                "and the peak so far is given: add some damping"
             )
         return survey
 

@@ -1,6 +1,5 @@
 """Between the three descriptions of the ground: records, design spectra and PSDs."""
 
-import warnings
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
@@ -10,6 +9,7 @@ import scipy.optimize
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Booleans, Floats, damping_ratios, positive, positive_number
+from fsrlib._warn import warn
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.psd import PSD, TabulatedPSD
 from fsrlib.ground.record import Record, Records, as_records
@@ -81,10 +81,9 @@ def warn_beyond_fit(ground: Ground, longest: float) -> None:
     if not isinstance(ground, PSD) and longest > 1.05 * (
         last := periods_within(ground, *_FITTED_PERIODS)[-1]
     ):
-        warnings.warn(
+        warn(
             f"the PSD that stands for this ground motion is fitted up to {last:g} s and dies out beyond, so "
-            f'the response at {longest:.3g} s is too low: give a PSD, or records with method="history"',
-            stacklevel=4,
+            f'the response at {longest:.3g} s is too low: give a PSD, or records with method="history"'
         )
 
 
@@ -107,10 +106,9 @@ def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.
     target = positive("the spectrum to be matched", spectrum_ordinates(spectrum, periods, damping))
     psd, misfit = _fitted_psd(tuple(periods), tuple(target), damping, duration)
     if misfit > _ALLOWED_MISFIT:
-        warnings.warn(
+        warn(
             f"the compatible PSD misses this spectrum by up to {misfit:.0%} between 0.05 and 3 s: no "
-            f"stationary motion of {duration:g} s follows it more closely",
-            stacklevel=2,
+            f"stationary motion of {duration:g} s follows it more closely"
         )
     return psd
 

@@ -5,7 +5,6 @@ record ends; structures that yield go to `yielding_history`. Accelerations are t
 are relative to the ground.
 """
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import overload
@@ -13,6 +12,7 @@ from typing import overload
 import numpy as np
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
 from fsrlib.solvers.oscillator import peak_responses
@@ -96,10 +96,9 @@ def floor_spectrum(
             for row, (motions, settled) in enumerate(found):
                 spectra[row, places] = spectra_of(motions)
                 if not settled and damping.min() * 2 * np.pi * RING_DOWN_CYCLES < 5:
-                    warnings.warn(
+                    warn(
                         f"the structure still vibrates {RING_DOWN_CYCLES} cycles after the record, where the "
-                        "analysis stops: tuned equipment with so little damping would go on gaining",
-                        stacklevel=3,
+                        "analysis stops: tuned equipment with so little damping would go on gaining"
                     )
     return spectra
 

@@ -13,6 +13,7 @@ from fsrlib._input import limits
 from fsrlib._input.table import Table, read_table
 from fsrlib._input.text import naming
 from fsrlib._input.titles import as_periods, period_axis
+from fsrlib._warn import warn
 from fsrlib.structures._model_section import Section
 from fsrlib.structures.buildings import shear_building, torsional_building
 from fsrlib.structures.frames import cantilever_wall, planar_frame
@@ -165,9 +166,7 @@ def _from_modal_table(section: Section) -> LinearSystem:
         with naming(path):
             arguments, left_out = _modal_columns(table)
     if left_out:
-        warnings.warn(
-            f"{path}: the columns {left_out} were left out, since their titles are not known", stacklevel=2
-        )
+        warn(f"{path}: the columns {left_out} were left out, since their titles are not known")
     if "damping" in section:
         if "damping" in arguments:
             raise section.error("damping", "the table has a column of damping too: keep one of the two")
@@ -224,7 +223,7 @@ def _fractions(values: Floats, title: str) -> Floats:
     in_percent = re.search("(?i)%|percent|pct", title)
     if in_percent and 0 < values.max() < 0.25:
         # A spreadsheet shows 0.05 as 5 %, and a cell that reads "5%" is a fraction already.
-        warnings.warn(f"{title!r} reaches only {values.max():g}, so it was read as fractions", stacklevel=2)
+        warn(f"{title!r} reaches only {values.max():g}, so it was read as fractions")
     elif in_percent:
         values = values / 100
     return damping_ratios(values)

@@ -3,7 +3,6 @@
 import os
 import re
 import tomllib
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +15,7 @@ from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positiv
 from fsrlib._files import DATA
 from fsrlib._input import limits
 from fsrlib._input.text import decode, naming, read_bytes
+from fsrlib._warn import warn
 from fsrlib.ground.code_spectra import ASCE7, RG160
 from fsrlib.ground.design_spectra import DesignSpectrum, Eurocode8
 from fsrlib.ground.psd import PSD, KanaiTajimi, WhiteNoise
@@ -126,10 +126,9 @@ def check_carried_mass(building: Structure, mass: float) -> None:
     """Warn of equipment that outweighs its building, the sign of modal data with no masses."""
     system = building.elastic
     if mass > (total := system.influence @ system.mass @ system.influence):
-        warnings.warn(
+        warn(
             f"the equipment, {mass:g} kg, outweighs the building, {total:g} kg: check the units, and give "
-            "modal data their masses unless the shapes have unit modal mass",
-            stacklevel=3,
+            "modal data their masses unless the shapes have unit modal mass"
         )
 
 

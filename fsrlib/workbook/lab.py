@@ -1,12 +1,12 @@
 """Opening the workbook in JupyterLab."""
 
 import os
-import warnings
 from pathlib import Path
 
 import nbformat
 
 from fsrlib._files import NOTEBOOKS, replacing
+from fsrlib._warn import warn
 from fsrlib.workbook.lessons import Lesson, find_lessons, has_tag, without_solutions
 
 
@@ -24,7 +24,7 @@ def copy_notebooks(folder: Path, *, solutions: bool = True) -> int:
         source = lesson.path.read_bytes()
         if target.exists() and (solutions or target.read_bytes() != source):
             if not solutions and any(has_tag(cell, "solution") for cell in Lesson(target).read().cells):
-                warnings.warn(f"{target} was edited, so it is kept, with its solutions", stacklevel=2)
+                warn(f"{target} was edited, so it is kept, with its solutions")
             continue
         target.parent.mkdir(parents=True, exist_ok=True)
         with replacing(target) as scratch:

@@ -1,6 +1,5 @@
 """Steps 5 to 8: what a secondary system does to the modes of its primary, and to their damping."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from fsrlib._arrays import Floats, whole_number
+from fsrlib._warn import warn
 from fsrlib.solvers.tuning import tuning_band
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
 from fsrlib.structures.modal import Modes, complex_modes, modes
@@ -101,10 +101,9 @@ def equivalent_damping(
         if np.all((shared >= 0.8 * ratios[at].min()) & (shared <= 1.25 * ratios[at].max())):
             ratios[at] = shared
         else:
-            warnings.warn(
+            warn(
                 f"step 8 finds no equivalent damping for the modes near {omega[at].mean():.3g} rad/s, whose "
-                "damped frequencies almost coincide: they keep their own ratios",
-                stacklevel=2,
+                "damped frequencies almost coincide: they keep their own ratios"
             )
     return ratios[:count], ratios[count:]
 

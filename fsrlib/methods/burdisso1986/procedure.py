@@ -18,6 +18,7 @@ from functools import partial
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD, WhiteNoise
 from fsrlib.methods.burdisso1986.from_ground import spectra_from_ground
 from fsrlib.methods.burdisso1986.rule import _weights, acceleration_parts, response_parts
@@ -118,10 +119,9 @@ def _check_route(route: str, interaction: bool) -> None:
     if route not in ROUTES:
         raise ValueError(f"route must be one of {', '.join(ROUTES)}, not {route!r}")
     if interaction and route != "psd":
-        warnings.warn(
+        warn(
             "interaction coefficients from white noise may put a response out by 30 % or more, above all "
-            'where it is a small difference between supports: compare with route="psd"',
-            stacklevel=3,
+            'where it is a small difference between supports: compare with route="psd"'
         )
 
 
@@ -129,10 +129,7 @@ def _check_short_cuts(with_them: Sequence[Floats], without: Sequence[Floats], cu
     pairs = zip(with_them, without, strict=True)
     changes = [np.abs(a - b) / np.maximum(b, 1e-6 * b.max() + np.finfo(float).tiny) for a, b in pairs]
     if (worst := max(change.max() for change in changes)) > _CLAIMED_ACCURACY:
-        warnings.warn(
-            f"the method's short cuts change this response by up to {worst:.0%}: pass {', '.join(cures)}",
-            stacklevel=3,
-        )
+        warn(f"the method's short cuts change this response by up to {worst:.0%}: pass {', '.join(cures)}")
 
 
 def _responses(

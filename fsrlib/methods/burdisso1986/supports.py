@@ -1,12 +1,12 @@
 """Steps 9 and 10: the motion of the supports, with the secondary system pushing back on them."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fsrlib._arrays import Complexes, Floats
+from fsrlib._warn import warn
 from fsrlib.methods.burdisso1986.modification import _USER, equivalent_damping, modified_modes
 from fsrlib.solvers.quadrature import oscillator_poles
 from fsrlib.solvers.transfer import oscillator_transfer
@@ -150,9 +150,8 @@ def _classical_modes(system: LinearSystem, name: str) -> Modes:
     if np.any(
         np.abs(modal - np.diag(own)) > _NEGLIGIBLE_COUPLING * np.sqrt(np.outer(own, own)) + 1e-12 * own.max()
     ):
-        warnings.warn(
+        warn(
             f"{_USER} assumes classical damping, and drops the terms that couple the modes of this {name}: "
-            'compare with method="stationary"',
-            stacklevel=3,
+            'compare with method="stationary"'
         )
     return found

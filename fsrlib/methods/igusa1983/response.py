@@ -7,12 +7,12 @@ Both take two options. `tolerance` is the e of the tuning test. `rule` says how 
 - "simple" (Eq. 2.62) does the same with no peak factors.
 """
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from fsrlib._arrays import Floats, positive_number
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.methods.igusa1983.decomposition import ModalFactors, peak_statistics
 from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems, subsystems
@@ -148,9 +148,8 @@ def _combined(factors: ModalFactors, ground: Ground, rule: str) -> Floats:
 
 def _warn_if_heavy(mass_ratio: float, effective: float) -> None:
     if effective > _HEAVIEST_EFFECTIVE or (effective > 0 and mass_ratio > _HEAVIEST * (1 + 1e-9)):
-        warnings.warn(
+        warn(
             f"{_USER} is for light secondary systems, but the mass ratio here is {mass_ratio:.3g} (limit "
             f"{_HEAVIEST}), and {effective:.3g} for one pair of modes (limit {_HEAVIEST_EFFECTIVE}): check "
-            'the result with method="stationary"',
-            stacklevel=4,
+            'the result with method="stationary"'
         )
