@@ -77,7 +77,8 @@ def floor_spectrum(
 
 def _weights(period: ArrayLike, periods: Floats, total_damping: Floats) -> tuple[Complexes, Complexes]:
     """The factors on Se(Tp) and Se(Ts), multiplied through by Ts² so that Ts may be 0."""
-    denominator = periods**2 - np.square(period) + 2j * total_damping * periods * period
+    t_p = np.asarray(period)
+    denominator = np.asarray(periods**2 - t_p**2 + 2j * total_damping * periods * t_p)
     if not denominator.all():
         raise ValueError("Yasui's formula is infinite at resonance unless something has damping")
-    return -np.square(period) / denominator, periods**2 / denominator
+    return np.asarray(-(t_p**2) / denominator), np.asarray(periods**2 / denominator)

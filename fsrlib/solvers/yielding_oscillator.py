@@ -83,11 +83,12 @@ def yielding_history(
         raise ValueError(f"damping_model must be one of {', '.join(DAMPING_MODELS)}, not {damping_model!r}")
     if (yield_acceleration is None) == (ductility is None):
         raise TypeError("give either yield_acceleration or ductility")
-    if yield_acceleration is None:
+    if ductility is not None:
         if damping_model != "constant":
             raise ValueError('the search for a ductility needs damping_model="constant": give the strength')
         found = ductility_spectrum(record, period, ductilities(ductility, ndim=0), xi, hysteresis)
         yield_acceleration = float(found.yield_acceleration)
+    assert yield_acceleration is not None
     strength = positive_number("yield_acceleration", yield_acceleration)
     check_oscillators(record, np.array([period]))
     parts = _default_substeps(record, period) if substeps is None else whole_number("substeps", substeps)

@@ -1,6 +1,6 @@
 """Drawing the studies of single oscillators in Vukobratović (2015): chapters 2 and 3, and Annex H."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
@@ -11,10 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from fsrlib.ground.units import G
-from fsrlib.reproductions.scoring import Statement, score_statements
-from fsrlib.reproductions.vukobratovic2015 import REPORT
 from fsrlib.reproductions.vukobratovic2015 import sdof_study as sdof
-from fsrlib.workbook import EXACT, FAINT, grid, show, table
+from fsrlib.workbook import EXACT, FAINT, grid, show
 from fsrlib.workbook.layout import figure_of, legend_entries
 from fsrlib.workbook.style import INK
 
@@ -33,7 +31,7 @@ _RATIOS = np.linspace(0, 3, 301)
 def show_means(study: xr.Dataset, quantity: str, first: int, models: Sequence[str] = ("EP", "Q10")) -> None:
     """Figures 2.`first` and the next two, each for two periods: "spectrum", "reduction" or "normalised"."""
     mean = study[["floor_spectrum", "peak_acceleration"]].mean("record")
-    divisors = {
+    divisors: dict[str, float | xr.DataArray] = {
         "spectrum": G,
         "reduction": mean["floor_spectrum"].sel(ductility=1, drop=True),
         "normalised": mean["peak_acceleration"],
@@ -101,13 +99,6 @@ def draw_scatter(ax: Axes, abscissae: ArrayLike, spectra: ArrayLike, each: bool 
     ax.plot(x, median, "C0", label="Median")
     ax.plot(x, mean, label="Mean", **EXACT)
     ax.plot(x, np.transpose([mean - sigma, mean + sigma]), ":", color=INK, lw=1)[0].set_label("Mean ± σ")
-
-
-def show_statements(claims: Iterable[Statement]) -> None:
-    """What the thesis finds, measured on the substitute records, with the range that would confirm it."""
-    scores = score_statements(REPORT, claims).drop(columns="report").replace([np.inf, -np.inf], np.nan)
-    shown = scores if scores["note"].any() else scores.drop(columns="note")
-    table(shown.rename(columns=str.capitalize), "The thesis's findings, on substitute records.", digits=3)
 
 
 def source(study: xr.Dataset) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import fsrlib as fsr
 from fsrlib.reproductions import scoring
@@ -49,3 +50,11 @@ def test_the_broadened_peak_spans_the_stated_periods(model, end):
 def test_bad_input_is_refused(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_a_part_cut_from_a_study_is_the_part_run_alone(monkeypatch):
+    part = {"models": ["Q10"], "periods": [1.0], "ductility": [2], "damping": [0.05]}
+    sdof.floor_study("B", 2, periods=[1.0])
+    cut = sdof.floor_study("B", 2, **part)
+    monkeypatch.setattr(sdof, "_STUDIES", {})
+    xr.testing.assert_allclose(cut, sdof.floor_study("B", 2, **part), rtol=1e-9)

@@ -48,29 +48,35 @@ def floor_study(
     damping: Sequence[float] = DAMPINGS,
     progress: bool = False,
 ) -> xr.Dataset:
-    """The study of one soil, or a part of it, as `yielding_study` gives it; a process computes each once.
+    """The study of one soil, or a part of it, as `yielding_study` gives it; a part is cut from any in hand.
 
     The few Q oscillators whose ductility jumps over its target are kept, and show in `ductility_reached`.
     """
     chosen = substitute_records(soil, records)
     names = SOIL_MODELS[soil] if models is None else tuple(models)
-    key = soil, records, names, tuple(periods), tuple(ductility), tuple(damping)
-    if key not in _STUDIES:
-        with warnings.catch_warnings(action="ignore", category=DuctilityWarning):
-            _STUDIES[key] = yielding_study(
-                chosen,
-                periods,
-                PERIOD_RATIOS,
-                ductility,
-                damping,
-                {name: MODELS[name] for name in names},
-                relative_periods=True,
-                progress=progress,
-            ).assign_coords(soil=soil)
-    return _STUDIES[key].copy(deep=True)
+    wanted = {"model": names, "structure_period": periods, "ductility": ductility, "damping": damping}
+    labels = {dim: np.asarray(values) for dim, values in wanted.items()}
+    known = _STUDIES.setdefault((soil, records), [])
+    for study in known:
+        if all(np.isin(values, study[dim]).all() for dim, values in labels.items()):
+            return study.sel(labels).copy(deep=True)
+    with warnings.catch_warnings(action="ignore", category=DuctilityWarning):
+        rules = {name: MODELS[name] for name in names}
+        study = yielding_study(
+            chosen,
+            periods,
+            PERIOD_RATIOS,
+            ductility,
+            damping,
+            rules,
+            relative_periods=True,
+            progress=progress,
+        )
+    known.append(study.assign_coords(soil=soil))
+    return known[-1].copy(deep=True)
 
 
-_STUDIES: dict[object, xr.Dataset] = {}
+_STUDIES: dict[tuple[str, int], list[xr.Dataset]] = {}
 
 
 def short_period_study(records: int = SET_SIZE) -> xr.Dataset:

@@ -30,10 +30,8 @@ def inelastic_spectrum_errors(soil: str, records: int = SET_SIZE) -> Values:
     for model in ("EP", "Q10"):
         exact = sdof.mean_inelastic_spectra(soil, model, sdof.PERIODS, [2, 4], records)["peak_acceleration"]
         for mu in (2, 4):
-            ratios = sdof.approximate_inelastic_spectrum(soil, model, sdof.PERIODS, mu) / exact.sel(
-                ductility=mu
-            )
-            for period, ratio in zip(sdof.PERIODS, ratios.values, strict=True):
+            formula = sdof.approximate_inelastic_spectrum(soil, model, sdof.PERIODS, mu)
+            for period, ratio in zip(sdof.PERIODS, formula / exact.sel(ductility=mu).values, strict=True):
                 errors[f"{model} mu={mu}", f"Tp={period}"] = 100 * (ratio - 1)
     return errors
 
@@ -70,10 +68,10 @@ def _short_column(period: float) -> str:
 
 def _table_2_2() -> Values:
     """Five of set D's components are in FEMA P695 too."""
-    facts = suite_table("far-field")
-    known = {}
+    facts = suite_table("far-field").to_dict("index")
+    known: dict[str, dict[str, float]] = {}
     for record in record_suite("far-field"):
-        row = facts.loc[record.name]
+        row = facts[record.name]
         columns = {"year": row["year"], "M": row["magnitude"], "R": row["distance_km"], "PGA": record.pga / G}
         known[record.name.split("/")[-1]] = columns
     return {
