@@ -108,7 +108,8 @@ def test_a_support_at_the_node_of_the_tuned_mode(floors, interaction):
     primary = fsr.modes(building)
     assert primary.floor_shapes[2, 1] == pytest.approx(0, abs=1e-12)
     k = 0.2 * primary.frequencies[1] ** 2
-    pipe = fsr.secondary_system([0.2, 0.2], {(1, 2): k}, {(1, floors[0]): k, (2, floors[1]): k * 1.000001})
+    pipe = fsr.secondary_system([0.2, 0.2], {(1, 2): k}, {(1, floors[0]): k, (2, floors[1]): k})
+    # On one floor the two nodes move as one, and their spring has no force to compare.
     exact = fsr.secondary_response(building, pipe, NOISE, "stationary", interaction).drop_sel(spring="1-2")
     found = fsr.secondary_response(building, pipe, NOISE, "asfura1984", interaction)
     assert worst_error(found, exact) < 0.06
