@@ -23,10 +23,14 @@ from fsrlib.solvers._hinges import (
     springs_at_rest,
 )
 from fsrlib.solvers._row_sums import add_rows
+from fsrlib.structures.hysteresis import DEGRADES, HARDENING
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.yielding import YieldingSystem
 
 _CUTS = 5
+# When all hinges at a joint yield together, only hardening decides how they share its rotation. Degrading
+# hinges remember their shares, and without this trace the response would not converge with the step.
+_LEAST_HARDENING = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +92,9 @@ class Run:
         self._step, self._name, self._time = step, name, 0.0
         count, width = step.increments[1].shape
         self._states, self._lags = np.zeros((3, width)), np.zeros(count)
-        self._springs = springs_at_rest(step.system.hinges)
+        self._springs = springs = springs_at_rest(step.system.hinges)
+        if count > step.system.floor_count:
+            springs[:, HARDENING] = np.maximum(springs[:, HARDENING], _LEAST_HARDENING * springs[:, DEGRADES])
         self._equations: dict[Step, Equations] = {}
         self.kept = width + count if detailed else step.output_count
 
@@ -102,10 +108,10 @@ class Run:
         free, response = step.increments
         if step not in self._equations:
             self._equations[step] = equations(step.system.hinges, response)
-        done = 0
+        done, (state, start, spare) = 0, self._states
         while True:
             taken = _march(
-                ground[done:], kept[done:], *self._states, self._springs, self._lags,
+                ground[done:], kept[done:], state, start, spare, self._springs, self._lags,
                 free, *step.relaxation, *self._equations[step],
             )  # fmt: skip
             done, self._time = done + taken, self._time + taken * step.dt

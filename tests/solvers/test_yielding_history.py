@@ -77,6 +77,16 @@ def test_floor_spectra_are_within_two_percent_of_converged(make, kobe):
     )
 
 
+def test_degrading_hinges_that_yield_together_at_a_joint_converge(kobe):
+    equal = {"column_strengths": 1e5, "beam_strengths": 1e5, "hysteresis": fsr.Degrading()}
+    building = fsr.planar_frame([6e4, 4e4, 5e4], 3.0, [6.0, 4.0], [[2e8, 6e7, 1e8]] * 3, 1.2e8, 0.02, **equal)
+    coarse, fine = (
+        fsr.response_spectrum(yielding_floor_motions(building, [kobe], n)[0], PERIODS, kind="sa").values
+        for n in (2, 6)
+    )
+    assert coarse == pytest.approx(fine, rel=0.005)
+
+
 def test_an_undamped_storey_peaks_at_its_yield_acceleration(kobe):
     storey = fsr.shear_building([1e4], [4e6], damping=0.0, strengths=[3e4])
     assert fsr.floor_motions(storey, kobe)[0].pga == pytest.approx(3.0, rel=1e-6)
