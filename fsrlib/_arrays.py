@@ -1,5 +1,6 @@
 """Array types, and the checks that turn bad input into an error naming its cause."""
 
+from collections.abc import Collection
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,12 +16,18 @@ def finite(name: str, values: ArrayLike, ndim: int | None = None) -> Floats:
     """A float copy of `values`, refused if any entry is not a finite real number."""
     if values is None:
         raise ValueError(f"{name} is missing")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries, which hold no value: fill them or leave them out")
+    if hasattr(values, "toarray"):  # a sparse matrix
+        values = values.toarray()
     try:
-        if np.iscomplexobj(values):
+        # numpy would cast complex numbers and times, dropping the imaginary part or the unit.
+        if np.asarray(values).dtype.kind in "cmM":
             raise TypeError
         array = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be real numbers in rows of equal length, not {values!r:.60}") from None
+    except (TypeError, ValueError, OverflowError):
+        wanted = "a real number" if ndim == 0 else "real numbers in rows of equal length"
+        raise ValueError(f"{name} must be {wanted}, not {values!r:.60}") from None
     if ndim is not None and array.ndim != ndim:
         wanted = ("one number", "a list of numbers", "a matrix")[ndim]
         raise ValueError(f"{name} must be {wanted}, not an array of shape {array.shape}")
@@ -50,9 +57,10 @@ def damping_ratios(values: ArrayLike, name: str = "damping", ndim: int | None = 
     """Fractions of critical damping, from 0 up to but not including 1."""
     array = non_negative(name, values, ndim)
     if (largest := array.max()) >= 1:
+        critical = "; critical damping itself cannot be analysed, but 0.999 can" if largest == 1 else ""
         raise ValueError(
             f"{name} is a fraction of critical and must be below 1, not {largest:g}: "
-            f"for {largest:g} % write {largest / 100:g}"
+            f"for {largest:g} % write {largest / 100:g}{critical}"
         )
     return array
 
@@ -61,6 +69,8 @@ def one_for_each(name: str, values: Floats, count: int, what: str) -> Floats:
     """`values` as a list of length `count`; a single number serves for all."""
     if values.ndim == 0:
         return np.full(count, float(values))
+    if values.ndim > 1:
+        raise ValueError(f"{name} must be one number or a flat list, not an array of shape {values.shape}")
     if values.shape != (count,):
         raise ValueError(
             f"{name} has length {len(values)} but there are {count} {what}: the lengths must be equal"
@@ -75,6 +85,17 @@ def whole_number(name: str, value: Any, lowest: int = 1, highest: int | None = N
         shown = value.item() if isinstance(value, np.generic) else value
         raise ValueError(f"{name} must be a whole number {span}, not {shown!r}")
     return int(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def true_or_false(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def symmetric(name: str, values: ArrayLike, size: int | None = None) -> Floats:
