@@ -22,7 +22,7 @@ _MARKS = {
 }
 _OTHER_FILES = {
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\x00 ]": (
-        "it is an archive of another kind than zip: unpack it first"
+        "it is an archive of a kind that cannot be read here: unpack it first"
     ),
     rb"\d{6}V 0\d\d": "it is a full SEED volume: write it as miniSEED with obspy",
     rb"\xd0\xcf\x11\xe0": "it is an old (xls) or locked workbook: save it as xlsx or CSV",

@@ -1,19 +1,18 @@
-"""Records from files, folders, patterns and zip archives."""
+"""Records from files, folders, patterns and archives."""
 
 import glob
 import os
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import TypeAlias
 
 import numpy as np
 
 from fsrlib._arrays import positive_number
-from fsrlib._input import limits
-from fsrlib._input.spreadsheet import is_workbook
-from fsrlib._input.text import WrongContentError, is_zip, naming, open_zip, read_bytes, unpack
+from fsrlib._input import archives, limits
+from fsrlib._input.text import WrongContentError, naming, read_bytes
 from fsrlib._input.titles import matching
 from fsrlib._warn import warn
 from fsrlib.ground.formats import read_channels
@@ -25,9 +24,11 @@ Source: TypeAlias = str | os.PathLike[str]
 
 # What comes with records in a download, and is passed over without remark.
 _COMPANIONS = re.compile(
-    r"(?i)(^|/)(\.[^./]|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|png|jpe?g)$"
+    r"(?i)(^|/)(\.[^./]|__MACOSX/|_SearchResults|_?readme[^/]*$)|\.(vt2|dt2|pdf|ps|png|jpe?g)(\.gz)?$"
 )
-_FORMAT_SUFFIX = re.compile(r"(?i)(\.(at2|asc|cor|acc|v[12][ac]?|smc|txt|csv|tsv|dat|out|xlsx|mseed|sac))+$")
+_FORMAT_SUFFIX = re.compile(
+    r"(?i)(\.(at2|asc|cor|acc|v[12][ac]?|smc|txt|csv|tsv|dat|out|xlsx|mseed|sac|gz))+$"
+)
 _STRONGEST = 20 * G
 
 
@@ -79,8 +80,9 @@ def read_records(
     sheet: str | None = None,
     wrapped: bool | None = None,
 ) -> list[Record]:
-    """Every channel of a file, a folder, a pattern such as "*.AT2", a zip archive, or a list of these.
+    """Every channel of a file, a folder, a pattern such as "*.AT2", an archive, or a list of these.
 
+    An archive may be a zip, a tar or a tar.gz, and any file may be compressed with gzip.
     The format is recognised by content: PEER AT2, ESM/ITACA, ISESD, RESORCE, CSMIP, USGS SMC, COSMOS,
     K-NET/KiK-net, GeoNet V2A, miniSEED and SAC (with obspy), OpenSees recorders, and tables in text or xlsx.
 
@@ -161,7 +163,8 @@ def _files(source: Source | Iterable[Source]) -> Iterator[_File]:
             with naming(member):
                 data = read_bytes(member)
             found = member != path
-            yield from _unpacked(_File(str(member), data, len(given) == 1 and not found, found))
+            file = _File(str(member), data, len(given) == 1 and not found, found)
+            yield from _unpacked(file, archives.Budget())
 
 
 def _members(path: Path) -> list[Path]:
@@ -179,26 +182,20 @@ def _members(path: Path) -> list[Path]:
     return sorted(file for file in found if file.is_file())
 
 
-def _unpacked(file: _File, budget: list[int] | None = None, depth: int = 0) -> Iterator[_File]:
+def _unpacked(file: _File, budget: archives.Budget, depth: int = 0) -> Iterator[_File]:
     """The file itself, or the members of an archive and of the archives in it. Nothing goes to disk."""
     with naming(file.place):
-        is_archive = is_zip(file.data) and not is_workbook(file.data)
+        if archives.is_gzip(file.data):
+            file = replace(file, data=archives.decompressed(file.data, budget))
+        is_archive = archives.is_archive(file.data)
     if not is_archive:
         yield file
         return
-    used = budget or [0, 0]
-    with naming(file.place), open_zip(file.data) as archive:
-        members = sorted(archive.infolist(), key=lambda member: member.filename)
-        used[0] += sum(member.file_size for member in members)
-        used[1] += len(members)
-        limits.UNPACKED_BYTES.check(used[0])
-        limits.ARCHIVE_FILES.check(used[1])
+    with naming(file.place):
         if depth > 2:
             raise ValueError("archives are nested too deeply in it: unpack it first")
-        for member in members:
-            if not member.is_dir() and not _COMPANIONS.search(member.filename):
-                inner = _File(f"{file.place}/{member.filename}", unpack(archive, member), False, True)
-                yield from _unpacked(inner, used, depth + 1)
+        for name, data in archives.members(file.data, budget, _COMPANIONS):
+            yield from _unpacked(_File(f"{file.place}/{name}", data, False, True), budget, depth + 1)
 
 
 def _reading(file: _File, options: _Options, wanted: int | str | None) -> _Reading:

@@ -1,16 +1,20 @@
 """Plain tables, suites of files, options and limits."""
 
+import bz2
 import gzip
 import io
 import pickle
+import tarfile
 import warnings
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fsrlib as fsr
+from fsrlib._input import limits
 from fsrlib.ground.suites import suite_table
 from fsrlib.ground.units import unit_in_title, unit_scale
 
@@ -191,8 +195,54 @@ def test_a_suite_counts_a_motion_once(tmp_path):
         assert len(fsr.read_records(tmp_path)) == 2
 
 
+def tarred(members):
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w") as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return data.getvalue()
+
+
+def test_gzip_and_tar_give_the_same_records(tmp_path):
+    plain = fsr.read_record(TRAPS / "offset_counts.NS")
+    content = (TRAPS / "offset_counts.NS").read_bytes()
+    station = gzip.compress(tarred({"./a.NS": content, "./a.EW": content, "./a.wave.ps.gz": b"plot"}))
+    downloads = {
+        "a.NS.gz": (gzip.compress(content), ["a.NS"]),
+        "station.tar.gz": (station, ["a.EW", "a.NS"]),
+        "event.tar": (tarred({"station.tar.gz": station}), ["a.EW", "a.NS"]),
+    }
+    for name, (data, names) in downloads.items():
+        (tmp_path / name).write_bytes(data)
+        with warnings.catch_warnings(action="error"):
+            records = fsr.read_records(tmp_path / name)
+        assert [record.name for record in records] == names
+        np.testing.assert_array_equal(records[-1].acceleration, plain.acceleration)
+
+
+def test_a_cut_archive_never_gives_part_of_a_suite(tmp_path):
+    content = (TRAPS / "padded.AT2").read_bytes()
+    whole = tarred({"a.AT2": content, "b.AT2": content})
+    second = whole.index(b"b.AT2")
+    for data in [whole[:second], whole[: second + 100], whole[: second + 600], gzip.compress(whole)[:-9]]:
+        (tmp_path / "cut").write_bytes(data)
+        with pytest.raises(ValueError, match="damaged or cut short"):
+            fsr.read_records(tmp_path / "cut")
+
+
+@pytest.mark.parametrize("limit", ["FILE_BYTES", "UNPACKED_BYTES", "ARCHIVE_FILES"])
+def test_gzip_and_tar_keep_to_the_limits(tmp_path, monkeypatch, limit):
+    small = replace(getattr(limits, limit), most=1 if limit == "ARCHIVE_FILES" else 500)
+    monkeypatch.setattr(limits, limit, small)
+    (tmp_path / "a").write_bytes(gzip.compress(tarred({"a.txt": ROWS.encode(), "b.txt": ROWS.encode()})))
+    with pytest.raises(ValueError, match=f"too large.*{small.what}"):
+        fsr.read_records(tmp_path / "a", units="g")
+
+
 def test_other_archives_are_named(tmp_path):
-    (tmp_path / "a").write_bytes(gzip.compress(ROWS.encode()))
+    (tmp_path / "a").write_bytes(bz2.compress(ROWS.encode()))
     with pytest.raises(ValueError, match="unpack it first"):
         fsr.read_records(tmp_path / "a")
 
