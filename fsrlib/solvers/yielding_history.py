@@ -5,7 +5,6 @@ it further. A step that does not converge is halved up to five times, and is the
 """
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -15,6 +14,7 @@ import xarray as xr
 from fsrlib._arrays import Floats, whole_number
 from fsrlib._labels import labelled
 from fsrlib._threads import thread_map
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES
 from fsrlib.solvers._yielding_steps import Run, Step
@@ -23,7 +23,7 @@ from fsrlib.structures.modal import complex_modes, modes
 from fsrlib.structures.yielding import YieldingSystem, as_yielding
 
 # Fractions of its peak to which every acceleration must die away: in a motion, and in a search for peaks.
-_STILLNESS, _SPENT = 1e-3, 0.2
+_STILLNESS, _SPENT = 1e-4, 0.2
 _STEPS_AT_ONCE = 2**16
 _MOST_SUBSTEPS = 4096
 
@@ -31,7 +31,7 @@ _MOST_SUBSTEPS = 4096
 def yielding_floor_motions(
     structure: Structure, records: Sequence[Record], refinement: int = 1
 ) -> list[list[Record]]:
-    """For each record, the total acceleration of each floor, until it has died away to 0.1 % of its peak.
+    """For each record, the total acceleration of each floor, until it has died away to 0.01 % of its peak.
 
     >>> import fsrlib as fsr
     >>> storey = fsr.shear_building([1.0], [400.0], damping=0.0, strengths=[1.5])
@@ -198,10 +198,9 @@ class _Solver:
             if np.all(largest <= level * peaks + 1e-9 * peaks.max()):
                 return
         if np.any(peaks > 1.01 * earlier):
-            warnings.warn(
+            warn(
                 f"the response to {record.name!r} is still growing {RING_DOWN_CYCLES} cycles after its end, "
-                "and the peak so far is given: add some damping",
-                stacklevel=2,
+                "and the peak so far is given: add some damping"
             )
 
     def _division(self, record: Record) -> tuple[int, int]:

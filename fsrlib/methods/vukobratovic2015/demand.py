@@ -1,11 +1,11 @@
 """The N2 method of Fajfar (2000), as Vukobratović (2015) sets it out in Annex D."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from fsrlib._arrays import Floats, positive_number
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.methods.vukobratovic2015.single_mode import corner_period, ductility_demand
 from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
@@ -121,8 +121,5 @@ def n2(
     demand.curve.at(demand.roof)
     d_star, f_star = demand.curve.equivalent
     if np.interp(demand.displacement, d_star, f_star) < 0.8 * f_star[d_star <= demand.displacement].max():
-        warnings.warn(
-            "the structure has lost over 20 % of its strength at the target displacement, which N2 ignores",
-            stacklevel=2,
-        )
+        warn("the structure has lost over 20 % of its strength at the target displacement, which N2 ignores")
     return demand

@@ -1,6 +1,5 @@
 """The direct method for a structure with several modes: Vukobratović (2015), chapters 5 to 7."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positive_number, whole_number
 from fsrlib._labels import labelled
+from fsrlib._warn import warn
 from fsrlib.methods.vukobratovic2015.demand import Demand, n2
 from fsrlib.methods.vukobratovic2015.single_mode import (
     amplification_factor,
@@ -225,10 +225,9 @@ def direct_method(
         pga = float(spectrum_ordinates(ground, 0.0, 0.05))
         alpha = lindley_yow_fractions(np.maximum(elastic, pga), pga) * (periods <= start)
     if kept and not 0.0199 <= damping[kept[0]] <= 0.1001:
-        warnings.warn(
+        warn(
             "the amplification factors of Vukobratović (2015) were fitted for structures with 5 % damping, "
-            f"and this one has {damping[kept[0]]:.1%}, so the peaks of its spectra are an extrapolation",
-            stacklevel=2,
+            f"and this one has {damping[kept[0]]:.1%}, so the peaks of its spectra are an extrapolation"
         )
     return DirectMethod(
         ground=ground,
@@ -308,10 +307,9 @@ def _demands(
     )
     effective, first = demands[0].oscillator.period, modes(structure).periods[0]
     if not first / 2 < effective < 3 * first:
-        warnings.warn(
+        warn(
             f"the capacity curve has a period of {effective:.3g} s and the first mode one of {first:.3g} s: "
-            "check that its displacements are in metres, and its forces in the units of its masses",
-            stacklevel=3,
+            "check that its displacements are in metres, and its forces in the units of its masses"
         )
     return demands
 
