@@ -42,8 +42,10 @@ class Selection:
         return self.records[index]
 
     def __repr__(self) -> str:
+        low, high = self.factors.min(), self.factors.max()
+        factors = f"factor {low:.3g}" if low == high else f"factors {low:.3g} to {high:.3g}"
         return (
-            f"Selection({len(self)} records, factors {self.factors.min():.3g} to {self.factors.max():.3g}, "
+            f"Selection({len(self)} records, {factors}, "
             f"mean/target {self.ratio.min():.2f} to {self.ratio.max():.2f})"
         )
 
