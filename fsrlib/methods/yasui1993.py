@@ -4,12 +4,11 @@ The equipment's motion is split into a part at the structure's period and a part
 peaks are combined by the root of their squares. It is close away from resonance, and high at it.
 """
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Complexes, Floats, damping_ratios, non_negative, positive_number
+from fsrlib._warn import warn
 from fsrlib.methods.vukobratovic2015.single_mode import corner_period
 from fsrlib.solvers.combination import RIGID_FREQUENCY, combine_modes, gupta_fractions
 from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
@@ -58,7 +57,7 @@ def floor_spectrum(
     system = as_linear(structure, 'the method "yasui1993"')
     found = modes(system)
     if not found.classical:
-        warnings.warn('the method "yasui1993" ignores the coupling of modes by this damping', stacklevel=3)
+        warn('the method "yasui1993" ignores the coupling of modes by this damping')
     xi = np.minimum(found.damping, 0.99)
     shares = system.floor_rows(floors) @ found.shapes * found.participation
     of_structure, of_equipment = _weights(found.periods, periods[:, None], xi + damping[:, None, None])

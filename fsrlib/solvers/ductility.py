@@ -1,7 +1,6 @@
 """Constant-ductility spectra: the highest strength at which an oscillator reaches a given ductility."""
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, Integers, damping_ratios, non_negative
 from fsrlib._labels import labelled
 from fsrlib._threads import core_count, thread_map
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._strength_search import LARGEST_REDUCTION, search_strengths
 from fsrlib.solvers._yielding_lanes import yielding_peaks
@@ -145,12 +145,11 @@ def warn_of_jumps(reached: Floats, targets: Floats, periods: Floats, names: list
     misses = np.abs(reached / targets - 1)
     if count := np.count_nonzero(misses > _PROMISED):
         row, k = np.unravel_index(misses.argmax(), misses.shape)
-        warnings.warn(
+        warn(
             f"in {count} of {misses.size} cases the ductility jumps over its target as the strength falls; "
             f"the highest strength beyond the jump is given. At worst, {names[row]!r} at {periods[k]:g} s "
             f"reaches {reached[row, k]:.3g} instead of {targets[k]:g}: see ductility_reached",
             DuctilityWarning,
-            stacklevel=3,
         )
 
 

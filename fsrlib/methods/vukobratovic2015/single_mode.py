@@ -4,12 +4,11 @@ Tp is the structure's period, Ts the equipment's, TC the corner period of the gr
 structure's peak total acceleration. Damping is a fraction everywhere. Array arguments broadcast.
 """
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
+from fsrlib._warn import warn
 from fsrlib.solvers.conversion import Ground, as_ground, periods_within, spectrum_ordinates
 from fsrlib.structures.hysteresis import (
     ELASTO_PLASTIC,
@@ -139,10 +138,9 @@ def warn_outside_fit(damping: ArrayLike, ductility: float) -> None:
     """Warn well beyond the cases to which the amplification factors were fitted."""
     ratios = damping_ratios(damping)
     if ratios.min() < 0.005 or ratios.max() > 0.1 or ductility > 6:
-        warnings.warn(
+        warn(
             "the amplification factors of Vukobratović (2015) were fitted for equipment damping of 1 to 7 % "
-            "and ductility up to 4, so the peak of this spectrum is an extrapolation",
-            stacklevel=3,
+            "and ductility up to 4, so the peak of this spectrum is an extrapolation"
         )
 
 
