@@ -14,16 +14,24 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
+from fsrlib._arrays import Floats, damping_ratios, non_negative, one_of, whole_number
 from fsrlib._labels import labelled
+from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record, as_records
-from fsrlib.solvers.conversion import Ground, as_ground, as_psd, spectrum_ordinates, warn_beyond_fit
+from fsrlib.solvers.conversion import (
+    Ground,
+    as_ground,
+    as_psd,
+    design_peaks,
+    gives_rms,
+    spectrum_ordinates,
+    warn_beyond_fit,
+)
 from fsrlib.solvers.oscillator import KINDS, peak_responses
-from fsrlib.structures.linear import Structure, as_elastic, as_linear
-from fsrlib.structures.modal import modes
+from fsrlib.structures.linear import Structure, as_elastic, as_linear, require_masses, undamped_modes
 from fsrlib.structures.quantities import QUANTITY_UNITS, Quantity, response_quantities
-from fsrlib.structures.secondary import SecondarySystem
+from fsrlib.structures.secondary import SecondarySystem, check_attachment
 
 # Each method is named by the place of its function, so that only the one asked for is imported.
 _FLOOR_METHODS = {
@@ -70,19 +78,21 @@ def response_spectrum(
     `records` may also be a design spectrum or a PSD. `kind` is "psa", "psv" or "sd" (pseudo-acceleration,
     pseudo-velocity, displacement), "sv" (relative velocity), "sa" (total acceleration) or "relative_sa".
     For a record the ordinate is the true peak, between samples and after the end too, within 0.1 %.
+    A design spectrum defines only the first three kinds; the others are estimated with its compatible PSD.
 
     >>> step = Record(np.ones(200), dt=0.01)
     >>> response_spectrum(step, [0.0, 0.015]).values.round(3)
     array([1.   , 1.854])
     """
     period, xi = _oscillators(periods, damping)
-    if kind not in KINDS:
-        raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    one_of("kind", kind, KINDS)
     ground, names = as_ground(records), None
     grid = np.atleast_1d(period), np.atleast_1d(xi)[:, None]
     if isinstance(ground, Record | list):
         listed, names = as_records(ground)
         values, statistic = peak_responses(listed, *grid, kind), "peak"
+    elif isinstance(ground, DesignSpectrum):
+        values, statistic = design_peaks(ground, *grid, kind), _statistic(ground)
     else:
         values, statistic = spectrum_ordinates(ground, *grid, kind), _statistic(ground)
     result = labelled(values, kind, KINDS[kind], record=names, damping=xi, period=period)
@@ -118,11 +128,12 @@ def floor_spectrum(
         raise ValueError("floors must be one floor number or a list of them")
     numbers = [whole_number("floor", floor, 0, count) for floor in np.atleast_1d(chosen)]
     if mass := float(non_negative("equipment_mass", equipment_mass, ndim=0)):
+        require_masses(structure, "equipment_mass")
         options["equipment_mass"] = mass
     ground = as_ground(ground)
     method = _default_method(ground) if method is None else method
     solve = _method(_FLOOR_METHODS, method, options, fixed=5)
-    shaking, names, statistic = _ground_for(method, ground, [structure], period.max())
+    shaking, names, statistic = _ground_for(method, ground, [structure], period)
     values = _checked(solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method)
     result = labelled(values, "sa", KINDS["sa"], record=names, floor=chosen, damping=xi, period=period)
     return result.assign_attrs(method=method, statistic=statistic)
@@ -147,13 +158,7 @@ def secondary_response(
     >>> list(secondary_response(building, pump, fsr.WhiteNoise(0.01)))
     ['acceleration', 'displacement', 'force']
     """
-    if not isinstance(secondary, SecondarySystem):
-        raise TypeError(
-            f"expected a secondary_system(...) after the structure, not {type(secondary).__name__}"
-        )
-    if not isinstance(interaction, bool | np.bool_):
-        raise TypeError(f"interaction must be True or False, not {interaction!r}")
-    as_elastic(structure).floor_rows(secondary.floors)
+    check_attachment(structure, secondary, interaction)
     ground = as_ground(ground)
     method = _default_method(ground) if method is None else method
     solve = _method(_SECONDARY_METHODS, method, options, fixed=4)
@@ -225,8 +230,7 @@ def _method(
     table: Mapping[str, str], name: str, options: Mapping[str, Any], fixed: int
 ) -> Callable[..., Any]:
     """The method's function with its options bound; these follow its first `fixed` arguments."""
-    if not isinstance(name, str) or name not in table:
-        raise ValueError(f"method must be one of {', '.join(table)}, not {name!r}")
+    one_of("method", name, table)
     function = resolve_name(f"fsrlib.{table[name]}")
     taken = [option for option in list(inspect.signature(function).parameters)[fixed:] if option != "method"]
     for option in options.keys() - set(taken):
@@ -237,11 +241,12 @@ def _method(
 
 
 def _ground_for(
-    method: str, ground: Ground, systems: list[Structure], longest: float = 0.0
+    method: str, ground: Ground, systems: list[Structure], periods: ArrayLike = ()
 ) -> tuple[Ground, list[str] | None, str]:
     """The ground as the method takes it, the labels of any record dimension, and the result's statistic."""
     if method in _RANDOM_VIBRATION and not isinstance(ground, PSD):
-        warn_beyond_fit(ground, max(longest, *(modes(system).periods[0] for system in systems)))
+        own = [undamped_modes(one.elastic.mass, one.elastic.stiffness)[0] for one in systems]
+        warn_beyond_fit(ground, np.append(periods, 2 * np.pi / np.concatenate(own)))
     if method != "history":
         return as_psd(ground) if method == "stationary" else ground, None, _statistic(ground)
     if not isinstance(ground, Record | list):
@@ -253,7 +258,7 @@ def _ground_for(
 
 
 def _statistic(ground: Ground) -> str:
-    return "rms" if isinstance(ground, PSD) and ground.duration is None else "mean peak"
+    return "rms" if gives_rms(ground) else "mean peak"
 
 
 def _checked(values: Floats, method: str) -> Floats:

@@ -55,6 +55,13 @@ def test_order_of_floors_dampings_and_periods_is_kept():
         (lambda: fsr.secondary_response(BUILDING, fsr.equipment(1, 1, floor=9), CODE), "from 0 to 3"),
         (lambda: fsr.secondary_response(BUILDING, CODE, PUMP), "secondary_system"),
         (lambda: fsr.response_spectrum(CODE, 0.3, kind="pga"), "kind must be"),
+        (lambda: fsr.response_spectrum(CODE, 0.3, kind=["sa"]), "kind must be"),
+        (lambda: fsr.response_spectrum(fsr.Eurocode8, 0.3), r"write Eurocode8\("),
+        (lambda: fsr.response_spectrum(fsr.KanaiTajimi(1, duration=9), 0), "crossing rate.*cutoff"),
+        (lambda: fsr.floor_motions(BUILDING, CODE), "not Eurocode8: use"),
+        (lambda: fsr.combine_modes([1], [1], method=["cqc"]), "method must be"),
+        (lambda: fsr.simulate(fsr.WhiteNoise(1), 1, duration=1, envelope=[1]), "function of time"),
+        (lambda: fsr.modal_response(BUILDING, CODE, missing_mass="no"), "True or False"),
         (lambda: fsr.modal_response(BUILDING, CODE, mode_count=4), "from 1 to 3"),
         (lambda: fsr.modal_response(BUILDING, CODE, "moment"), "base_shear"),
     ],
@@ -69,3 +76,36 @@ def test_periods_beyond_the_compatible_psd_are_not_passed_in_silence():
         fsr.floor_spectrum(BUILDING, CODE, [1.0, 15.0])
     with pytest.warns(UserWarning, match="at 20 s"):
         fsr.secondary_response(BUILDING, fsr.equipment(1, 20, floor=1), CODE)
+
+
+def test_a_table_that_starts_late_is_not_passed_in_silence():
+    periods = np.geomspace(0.3, 4, 20)
+    with pytest.warns(UserWarning, match=r"starts at 0.3 s.*at 0.09 s"):
+        fsr.floor_spectrum(BUILDING, fsr.TabulatedSpectrum(periods, CODE.psa(periods)), 1.0)
+
+
+def test_relative_spectra_of_a_design_spectrum_follow_the_records_behind_it():
+    records, grid, periods = fsr.record_suite("far-field"), np.geomspace(0.01, 10, 100), [1, 2, 4, 8]
+    smooth = fsr.TabulatedSpectrum(grid, fsr.response_spectrum(records, grid).mean("record"))
+    for kind in ("sv", "sa", "relative_sa"):
+        exact = fsr.response_spectrum(records, periods, kind=kind).mean("record")
+        np.testing.assert_allclose(fsr.response_spectrum(smooth, periods, kind=kind), exact, rtol=0.1)
+    with pytest.warns(UserWarning, match="at 30 s"):
+        fsr.response_spectrum(CODE, 30, kind="sv")
+
+
+@pytest.mark.parametrize(("shape", "participation"), [([0.5, 1.0], 1.2), ([0.6, 1.2], 1.0)])
+def test_modal_data_of_unknown_mass_serve_only_where_mass_cancels(shape, participation):
+    data = [0.5], np.transpose([shape]), [participation]
+    unknown, known = fsr.modal_system(*data), fsr.modal_system(*data, masses=1e5)
+    pump = fsr.equipment(500, 0.5, floor=2)
+    for call in [
+        lambda structure: fsr.floor_spectrum(structure, CODE, 0.5, equipment_mass=500),
+        lambda structure: fsr.secondary_response(structure, pump, CODE, "burdisso1986"),
+        lambda structure: fsr.modal_response(structure, CODE, "base_shear"),
+    ]:
+        call(known)
+        with pytest.raises(ValueError, match="floor masses"):
+            call(unknown)
+    cascades = [fsr.secondary_response(one, pump, CODE, interaction=False).force for one in (unknown, known)]
+    np.testing.assert_allclose(*cascades)

@@ -146,9 +146,10 @@ def as_records(records: object) -> tuple[list[Record], list[str] | None]:
         raise ValueError("the list of records is empty")
     for item in listed:
         if not isinstance(item, Record):
+            held = "" if item is records else f" holding {type(item).__name__}"
             raise TypeError(
-                f"expected a Record or a list of them, not {type(records).__name__} holding "
-                f"{type(item).__name__}: use read_record(path), or Record(acceleration, dt) with a time step"
+                f"expected a Record or a list of them, not {type(records).__name__}{held}: "
+                "use read_record(path), or Record(acceleration, dt) with a time step"
             )
     counts = Counter(record.name for record in listed)
     return listed, [

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, finite, non_negative, one_for_each, positive_number, whole_number
+from fsrlib._arrays import Floats, finite, freeze, non_negative, one_for_each, positive_number, whole_number
 from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record
@@ -28,8 +28,7 @@ class JenningsEnvelope:
     decay: float = 0.3
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            positive_number(name, value)
+        freeze(self, **{name: positive_number(name, value) for name, value in vars(self).items()})
 
     def __call__(self, time: ArrayLike) -> Floats:
         t = non_negative("time", time)
@@ -69,6 +68,8 @@ def simulate(
         )
     intensity = np.ones(samples)
     if envelope is not None:
+        if isinstance(envelope, type) or not callable(envelope):
+            raise TypeError("envelope must be a function of time, such as JenningsEnvelope()")
         values = finite("envelope", envelope(np.arange(samples, dtype=np.float64) * dt))
         intensity = one_for_each("envelope", values, samples, "samples")
     # Filtering is circular; twice the length keeps the record's end independent of its start.

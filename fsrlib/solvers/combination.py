@@ -11,8 +11,10 @@ from fsrlib._arrays import (
     damping_ratios,
     finite,
     one_for_each,
+    one_of,
     positive,
     positive_number,
+    true_or_false,
     whole_number,
 )
 from fsrlib.solvers.conversion import Ground, periods_within, spectrum_ordinates
@@ -47,6 +49,7 @@ def combine_modes(
     >>> float(combine_modes([3.0, -4.0], [10, 30], method="srss"))
     5.0
     """
+    one_of("method", method, RULES)
     omega = positive("frequencies", frequencies, ndim=1)
     modal = np.atleast_1d(finite("peaks", peaks))
     if modal.shape[-1] != len(omega):
@@ -66,8 +69,6 @@ def combine_modes(
         "cqc": cqc_correlation,
         "rosenblueth": partial(rosenblueth_correlation, duration=duration),
     }
-    if method not in correlations:
-        raise ValueError(f"method must be one of {', '.join(RULES)}, not {method!r}")
     rho = correlations[method](omega[:, None], xi[:, None], omega, xi)
     return np.asarray(np.sqrt(np.maximum(np.sum(periodic @ rho * periodic, axis=-1), 0) + rigid**2))
 
@@ -119,7 +120,9 @@ def spectrum_analysis(
     omega, xi, factors = kept_modes(system, quantities, mode_count)
     xi = np.minimum(xi, 0.99)  # spectra end at critical damping, which Rayleigh's high modes can pass
     psa = spectrum_ordinates(ground, 2 * np.pi / omega, xi)
-    with_residual = method in RIGID_RULES if missing_mass is None else missing_mass
+    with_residual = (
+        method in RIGID_RULES if missing_mass is None else true_or_false("missing_mass", missing_mass)
+    )
     pga = float(spectrum_ordinates(ground, 0.0, 0.05)) if with_residual or method in RIGID_RULES else 0.0
     residual = with_residual * pga * (static_response(system, quantities) - factors.sum(axis=1))
     alpha = np.zeros_like(omega)

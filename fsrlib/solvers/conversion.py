@@ -8,7 +8,7 @@ import numpy as np
 import scipy.optimize
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Booleans, Floats, damping_ratios, positive, positive_number
+from fsrlib._arrays import Booleans, Floats, damping_ratios, one_of, positive, positive_number
 from fsrlib._warn import warn
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.psd import PSD, TabulatedPSD
@@ -24,10 +24,13 @@ _MATCHED_PERIODS = (0.05, 3.0)
 _FITTED_PERIODS = (0.0125, 10.0)
 _ALLOWED_MISFIT = 0.03
 _POINTS_A_DECADE = 48
+_PSEUDO_KINDS = ("psa", "psv", "sd")
 
 
 def as_ground(ground: object) -> Record | list[Record] | DesignSpectrum | PSD:
     """`ground`, checked to be one of the three descriptions; several records become a list."""
+    if isinstance(ground, type):
+        raise TypeError(f"the ground motion needs its arguments: write {ground.__name__}(...)")
     if isinstance(ground, Record | DesignSpectrum | PSD):
         return ground
     if isinstance(ground, Iterable) and not isinstance(ground, str):
@@ -38,14 +41,18 @@ def as_ground(ground: object) -> Record | list[Record] | DesignSpectrum | PSD:
     )
 
 
+def gives_rms(ground: Ground) -> bool:
+    """Whether responses to it are rms values, not peaks."""
+    return isinstance(ground, PSD) and ground.duration is None
+
+
 def spectrum_ordinates(ground: Ground, periods: ArrayLike, damping: ArrayLike, kind: str = "psa") -> Floats:
     """One spectrum for any description of the ground; `periods` and `damping` broadcast.
 
     Records give their mean, a PSD its rms values or mean peaks. A design spectrum defines "psa", "psv" and
     "sd"; the other kinds are its "psa" times the ratio of rms values under its compatible PSD.
     """
-    if kind not in KINDS:
-        raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+    one_of("kind", kind, KINDS)
     ground = as_ground(ground)
     if isinstance(ground, PSD):
         moments = oscillator_moments(ground, periods, damping, kind, moment_orders(ground.duration))
@@ -53,11 +60,25 @@ def spectrum_ordinates(ground: Ground, periods: ArrayLike, damping: ArrayLike, k
     if isinstance(ground, Record | list):
         return np.asarray(peak_responses(as_records(ground)[0], periods, damping, kind).mean(axis=0))
     psa = ground.psa(periods, damping)
-    if kind in ("psa", "psv", "sd"):
-        return np.asarray(psa * (np.asarray(periods) / (2 * np.pi)) ** ("psa", "psv", "sd").index(kind))
+    if kind in _PSEUDO_KINDS:
+        return np.asarray(psa * (np.asarray(periods) / (2 * np.pi)) ** _PSEUDO_KINDS.index(kind))
     psd = compatible_psd(ground)
     ratio = oscillator_moments(psd, periods, damping, kind) / oscillator_moments(psd, periods, damping)
     return np.asarray(psa * np.sqrt(ratio[0]))
+
+
+def design_peaks(spectrum: DesignSpectrum, periods: Floats, damping: Floats, kind: str) -> Floats:
+    """`spectrum_ordinates`, with each kind's own peak factor.
+
+    The modal rules want one factor for all kinds. At long periods, though, the relative velocity and
+    acceleration follow the ground, and cross zero far more often than the displacement does.
+    """
+    if kind in _PSEUDO_KINDS:
+        return spectrum_ordinates(spectrum, periods, damping, kind)
+    warn_beyond_fit(spectrum, periods)
+    psd = compatible_psd(spectrum)
+    ratio = spectrum_ordinates(psd, periods, damping, kind) / spectrum_ordinates(psd, periods, damping)
+    return np.asarray(spectrum.psa(periods, damping) * ratio)
 
 
 def periods_within(ground: Ground, shortest: float, longest: float) -> Floats:
@@ -76,14 +97,20 @@ def as_psd(ground: Ground) -> PSD:
     return ground if isinstance(ground, PSD) else compatible_psd(ground)
 
 
-def warn_beyond_fit(ground: Ground, longest: float) -> None:
-    """Warn if a vibration of this period would feel a part of the compatible PSD that nothing fixed."""
-    if not isinstance(ground, PSD) and longest > 1.05 * (
-        last := periods_within(ground, *_FITTED_PERIODS)[-1]
-    ):
+def warn_beyond_fit(ground: Ground, periods: Floats) -> None:
+    """Warn if a vibration of these periods would feel a part of the compatible PSD that nothing fixed."""
+    first, last = periods_within(ground, *_FITTED_PERIODS)[[0, -1]]
+    # A table that reaches the matched range leaves out only what is practically rigid.
+    if first > _MATCHED_PERIODS[0] and (shortest := periods.min()) < first / 1.05:
+        warn(
+            f"the spectrum starts at {first:g} s, and the PSD that stands for it dies out below, so the "
+            f"response at {shortest:.3g} s may be too low: extend the table to the PGA at a period of 0"
+        )
+    if (longest := periods.max()) > 1.05 * last:
         warn(
             f"the PSD that stands for this ground motion is fitted up to {last:g} s and dies out beyond, so "
-            f'the response at {longest:.3g} s is too low: give a PSD, or records with method="history"'
+            f"the response at {longest:.3g} s cannot be trusted: give a PSD, or records with "
+            'method="history"'
         )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Booleans, Complexes, Floats, damping_ratios, non_negative
+from fsrlib._arrays import Booleans, Complexes, Floats, damping_ratios, non_negative, one_of
 from fsrlib._labels import labelled
 from fsrlib._threads import core_count, thread_map
 from fsrlib.ground.record import Record, as_records
@@ -65,8 +65,7 @@ def peak_responses(
     >>> peak_responses([Record(np.ones(100), dt=0.01)], [0, 0.015], 0.05).round(4)
     array([[1.    , 1.8545]])
     """
-    if not isinstance(kind, str) or kind not in _KINDS:
-        raise ValueError(f"kind must be one of {', '.join(_KINDS)}, not {kind!r}")
+    one_of("kind", kind, _KINDS)
     listed, _ = as_records(records)
     period, ratio = non_negative("periods", periods), damping_ratios(damping)
     try:

@@ -101,8 +101,8 @@ class FrequencyGrid:
         before, last = np.moveaxis(np.abs(last_two) / _WEIGHTS[-2:], -1, 0)
         if np.any((last > 3 * before) & (last > 1e-9 * size)):
             raise ValueError(
-                "this response is infinite: its integral diverges, because the PSD does not fall fast "
-                "enough at high frequencies. Give the PSD a cutoff"
+                "this response, or the crossing rate behind its peak, is infinite: its integral diverges, "
+                "because the PSD does not fall fast enough at high frequencies. Give the PSD a cutoff"
             )
 
 

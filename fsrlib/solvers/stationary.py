@@ -56,7 +56,7 @@ def spectral_moments(
     """
     if not isinstance(psd, PSD):
         raise TypeError(f"expected a PSD, not {type(psd).__name__}: for a spectrum use compatible_psd")
-    orders = [whole_number("an order", order, lowest=0, highest=8) for order in orders]
+    orders = [whole_number("an order", order, lowest=0, highest=8) for order in np.atleast_1d(orders)]
     if structure is None:
         grid = frequency_grid(psd)
         return grid.moments(np.ones_like(grid.omega), orders)

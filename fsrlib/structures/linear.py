@@ -18,6 +18,7 @@ from fsrlib._arrays import (
     symmetric,
     whole_number,
 )
+from fsrlib._warn import warn
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +28,7 @@ class LinearSystem:
     `influence` is r, the displacement of each degree of freedom under a unit ground displacement.
     `floor_map` has a row for each floor, lowest first: floor displacements relative to the ground are
     `floor_map @ u`. `elevations` are the floors' heights above the ground, where they are known.
+    `has_masses` is False for modal data whose scaling shows that `mass` is not the structure's own.
     """
 
     mass: Floats
@@ -35,6 +37,7 @@ class LinearSystem:
     influence: Floats
     floor_map: Floats
     elevations: Floats | None = None
+    has_masses: bool = True
 
     def __post_init__(self) -> None:
         freeze(self, **vars(self))
@@ -90,7 +93,7 @@ class Rayleigh:
         omega = frequencies[anchors]
         if np.isclose(omega[0], omega[1], rtol=1e-9):
             raise ValueError(f"the Rayleigh anchor modes {self.modes} have one frequency: choose others")
-        ratios = np.broadcast_to(self.damping, 2)
+        ratios = np.broadcast_to(damping_ratios(self.damping), 2)
         a, b = np.linalg.solve(np.column_stack([1 / (2 * omega), omega / 2]), ratios)
         return float(a), float(b)
 
@@ -110,6 +113,14 @@ def as_linear(structure: Structure, user: str) -> LinearSystem:
     if as_elastic(structure) is not structure:
         raise ValueError(f"{user} is for linear structures and this one yields: pass structure.elastic")
     return structure.elastic
+
+
+def require_masses(structure: Structure, user: str) -> None:
+    if not as_elastic(structure).has_masses:
+        raise ValueError(
+            f"{user} needs the structure's mass, which mode shapes scaled to 1 do not tell: give the modal "
+            "data their floor masses"
+        )
 
 
 def undamped_modes(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
@@ -197,8 +208,8 @@ def modal_system(
     """A linear structure from the modes that another program found.
 
     `shapes` has a row for each floor and a column for each mode, in any scaling that `participation`
-    shares. With the floor `masses`, the participation factors may be left out. Interaction needs the
-    modal masses: they come from `masses`, and otherwise the shapes must have unit modal mass.
+    shares. With the floor `masses`, the participation factors may be left out. Interaction and base
+    shear need the modal masses: they come from `masses`, and otherwise the shapes must have unit modal mass.
     Modes that are left out move rigidly with the ground.
     """
     omega = 2 * np.pi / positive("periods", periods, ndim=1)
@@ -216,8 +227,15 @@ def modal_system(
     if participation is None:
         raise ValueError("modal data need the participation factors or the floor masses")
     gamma = one_for_each("participation", finite("participation", participation, 1), len(omega), "modes")
+    if not 0.1 < (largest := np.abs(phi * gamma).max()) < 10:
+        warn(
+            f"participation times shape is at most {largest:.3g}, where a building has about 1 to 1.6: make "
+            "sure that the participation factors belong to this scaling of the shapes"
+        )
+    scaled_to_one = np.all((np.abs(phi) == 1).any(axis=0) | (gamma == 1))
     m, k = np.diag(modal_mass), np.diag(modal_mass * omega**2)
-    return LinearSystem(m, damping_matrix(m, k, damping), k, gamma, phi, _elevations(elevations, len(phi)))
+    levels, has_masses = _elevations(elevations, len(phi)), masses is not None or not scaled_to_one
+    return LinearSystem(m, damping_matrix(m, k, damping), k, gamma, phi, levels, has_masses)
 
 
 def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
@@ -242,4 +260,10 @@ def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
 def _elevations(elevations: ArrayLike | None, count: int) -> Floats | None:
     if elevations is None:
         return None
-    return one_for_each("elevations", non_negative("elevations", elevations, ndim=1), count, "floors")
+    levels = one_for_each("elevations", non_negative("elevations", elevations, ndim=1), count, "floors")
+    if count > 1 and levels[-1] <= levels[0]:
+        warn(
+            "the last floor is no higher than the first: elevations are measured from the ground, not storey "
+            "by storey, and floors are listed from the lowest"
+        )
+    return levels

@@ -67,6 +67,11 @@ def modes(structure: Structure) -> Modes:
     array([1.017, 0.388])
     """
     system = as_elastic(structure)
+    if np.abs(system.stiffness - system.stiffness.T).max() > 1e-6 * np.abs(system.stiffness).max():
+        raise ValueError(
+            "a system whose stiffness is not symmetric, such as one assembled without interaction, has no "
+            "real modes: use complex_modes, or take the modes of each part"
+        )
     omega, shapes = undamped_modes(system.mass, system.stiffness)
     # Any mix of modes with one frequency is a mode too: choose the mix that uncouples the damping.
     for group in np.split(np.arange(len(omega)), np.flatnonzero(np.diff(omega) > 1e-10 * omega[1:]) + 1):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite
-from fsrlib.structures.linear import LinearSystem
+from fsrlib.structures.linear import LinearSystem, require_masses
 
 Quantity: TypeAlias = str | ArrayLike
 
@@ -41,6 +41,7 @@ def response_quantities(system: LinearSystem, quantity: Quantity) -> Quantities:
     elif quantity == "drift":
         rows = np.diff(system.floor_map, axis=0, prepend=0.0)
     elif quantity == "base_shear":
+        require_masses(system, "the base shear")
         rows = np.atleast_2d(system.influence @ system.stiffness)
     else:
         raise ValueError(f"quantity must be a matrix or one of {', '.join(QUANTITY_UNITS)}, not {quantity!r}")

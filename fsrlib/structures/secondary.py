@@ -8,14 +8,16 @@ import numpy as np
 import scipy.linalg
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, finite, freeze, positive_number, symmetric, whole_number
+from fsrlib._arrays import Floats, finite, freeze, positive_number, symmetric, true_or_false, whole_number
 from fsrlib.structures.linear import (
     Damping,
     LinearSystem,
     Structure,
+    as_elastic,
     as_linear,
     damping_matrix,
     mass_matrix,
+    require_masses,
 )
 
 
@@ -103,8 +105,8 @@ def secondary_system(
     """
     mass = mass_matrix(masses)
     count = len(mass)
-    links = _links("springs", springs or {}, "node", 1, count, count)
-    anchors = _links("supports", supports or {}, "floor", 0, None, count)
+    links = _links("springs", springs, "node", 1, count, count)
+    anchors = _links("supports", supports, "floor", 0, None, count)
     if not anchors:
         raise ValueError("the secondary system is unsupported: give supports={(node, floor): stiffness}")
     if any(first == second for first, second, _ in links):
@@ -148,7 +150,7 @@ def secondary_from_matrices(
     count = len(m_ss)
     k_ss = symmetric("the secondary stiffness matrix", stiffness, count)
     c_ss = damping_matrix(m_ss, k_ss, damping)
-    numbers = tuple(whole_number("floor", floor, 0) for floor in floors)
+    numbers = tuple(whole_number("floor", floor, 0) for floor in np.atleast_1d(floors))
     k_sa = finite("coupling", coupling, ndim=2)
     if k_sa.shape != (count, len(numbers)):
         raise ValueError(f"coupling must be {count} nodes × {len(numbers)} floors, not {k_sa.shape}")
@@ -164,10 +166,15 @@ def secondary_from_matrices(
             "the partitions resist a rigid shift of all supports: check the sign of coupling, and list "
             "every support, the ground as floor 0"
         )
+    if forces is not None and not isinstance(forces, Mapping):
+        raise TypeError("forces must map each label to its row over nodes and then supports")
     if not forces:
-        reactions = -np.hstack([k_sa.T, k_aa])
-        forces = {f"floor {floor}": row for floor, row in zip(numbers, reactions, strict=True)}
-    force_map = finite("forces", np.array([finite("forces", row, 1) for row in forces.values()]), ndim=2)
+        labels = [
+            f"floor {floor}" if numbers.count(floor) == 1 else f"floor {floor} #{place}"
+            for place, floor in enumerate(numbers, start=1)
+        ]
+        forces = dict(zip(labels, -np.hstack([k_sa.T, k_aa]), strict=True))
+    force_map = finite("forces", [finite("forces", row, 1) for row in forces.values()], ndim=2)
     if force_map.shape[1] != count + len(numbers):
         raise ValueError(f"each row of forces needs {count} nodes and then {len(numbers)} supports")
     return SecondarySystem(m_ss, c_ss, k_ss, k_sa, k_aa, numbers, tuple(forces), force_map)
@@ -176,13 +183,25 @@ def secondary_from_matrices(
 def equipment(mass: float, period: float, floor: int, damping: float = 0.02) -> SecondarySystem:
     """One oscillator standing on one floor."""
     omega = 2 * np.pi / positive_number("period", period)
-    mass = positive_number("mass", mass)
+    mass, floor = positive_number("mass", mass), whole_number("floor", floor, 0)
     return secondary_system([mass], supports={(1, floor): mass * omega**2}, damping=damping)
+
+
+def check_attachment(primary: Structure, secondary: SecondarySystem, interaction: bool) -> None:
+    """Refuse what cannot be joined."""
+    if not isinstance(secondary, SecondarySystem):
+        raise TypeError(
+            f"expected a secondary_system(...) after the structure, not {type(secondary).__name__}"
+        )
+    as_elastic(primary).floor_rows(secondary.floors)
+    if true_or_false("interaction", interaction):
+        require_masses(primary, "interaction")
 
 
 def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool = True) -> Assembly:
     """Join the two systems. Without `interaction` the primary feels neither the mass nor the springs."""
     building = as_linear(primary, "assemble")
+    check_attachment(building, secondary, interaction)
     size, count = building.dof_count, secondary.node_count
     node_map = np.eye(count, size + count, size)
     supports = np.pad(building.floor_rows(secondary.floors), ((0, 0), (0, count)))
@@ -206,8 +225,10 @@ def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool =
 
 
 def _links(
-    name: str, given: Mapping[Any, float], far_end: str, lowest: int, highest: int | None, nodes: int
+    name: str, given: Mapping[Any, float] | None, far_end: str, lowest: int, highest: int | None, nodes: int
 ) -> list[tuple[int, int, float]]:
+    if given is None:
+        return []
     if not isinstance(given, Mapping) or any(np.shape(ends) != (2,) for ends in given):
         raise ValueError(f"{name} must map pairs (node, {far_end}) to stiffnesses")
     return [

@@ -79,3 +79,39 @@ def test_equipment_on_the_roof_is_one_more_storey():
 def test_bad_input(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_participation_factors_of_another_scaling_are_questioned():
+    with pytest.warns(UserWarning, match="at most 500"):
+        fsr.modal_system([0.5], [[0.5], [1.0]], [500.0])
+    with pytest.warns(UserWarning, match="at most 0.0036"):
+        fsr.modal_system([0.5], [[0.0015], [0.003]], [1.2])
+
+
+@pytest.mark.parametrize("elevations", [[3, 3], [6, 3]])
+def test_elevations_that_do_not_rise_are_questioned(elevations):
+    with pytest.warns(UserWarning, match="measured from the ground"):
+        fsr.linear_system([1, 1], [[2, -1], [-1, 1]], elevations=elevations)
+
+
+def test_two_supports_on_one_floor_keep_both_reactions():
+    pipe = fsr.secondary_from_matrices([1.0], [[300.0]], [[-100.0, -200.0]], floors=[1, 1])
+    force = fsr.secondary_response(fsr.shear_building([50], [4e4]), pipe, fsr.WhiteNoise(1.0)).force
+    assert list(force.spring) == ["floor 1 #1", "floor 1 #2"]
+    assert force[1].item() == pytest.approx(2 * force[0].item())
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda hut: fsr.modes(fsr.assemble(hut, fsr.equipment(1, 1, 1), False).system), "no real modes"),
+        (lambda hut: fsr.assemble(hut, fsr.equipment(1, 1, 1), "no"), "True or False"),
+        (lambda hut: fsr.assemble(hut, hut), "expected a secondary_system"),
+        (lambda _: fsr.equipment(1, 1, floor=[1, 2]), "floor must be a whole number"),
+        (lambda _: fsr.secondary_system([1, 1], np.eye(2), {(1, 1): 1}), "springs must map"),
+        (lambda _: fsr.secondary_from_matrices([1], [[2]], [[-2]], 1, forces=[[1, -1]]), "forces must map"),
+    ],
+)
+def test_a_bad_secondary_system_names_its_cause(call, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        call(fsr.shear_building([1], [1]))
