@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fsrlib._warn import warn
 from fsrlib.analysis import FLOOR_METHODS, SECONDARY_METHODS, floor_spectrum, secondary_response
 from fsrlib.methods.asfura1984 import PUBLISHED
-from fsrlib.solvers.conversion import Ground, as_ground
+from fsrlib.solvers.conversion import Ground, as_ground, gives_rms
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.secondary import SecondarySystem
 
@@ -54,7 +54,7 @@ def compare_floor_spectra(
     True
     """
     ground = as_ground(ground)
-    given = ground if spectrum is None else as_ground(spectrum)
+    given = _stand_in(ground, spectrum)
     exact = _mean(
         floor_spectrum(structure, ground, periods, damping, floors=floors, equipment_mass=equipment_mass)
     )
@@ -89,7 +89,7 @@ def compare_secondary_responses(
     Each of `acceleration`, `displacement` and `force` comes with its `exact_` value and its `_error`.
     """
     ground = as_ground(ground)
-    given = ground if spectrum is None else as_ground(spectrum)
+    given = _stand_in(ground, spectrum)
     exact = _mean(secondary_response(structure, secondary, ground))
 
     def estimate(method: str, options: dict[str, Any]) -> xr.Dataset:
@@ -102,6 +102,15 @@ def compare_secondary_responses(
         values[f"exact_{name}"], values[f"{name}_error"] = exact[name], _error(values[name], exact[name])
     values.attrs = {"referee": exact.attrs["method"]}
     return values.assign(note=notes)
+
+
+def _stand_in(ground: Ground, spectrum: Ground | None) -> Ground:
+    given = ground if spectrum is None else as_ground(spectrum)
+    if gives_rms(given) != gives_rms(ground):
+        raise ValueError(
+            "one of ground and spectrum gives rms values and the other peaks: give the PSD a duration"
+        )
+    return given
 
 
 def _each_estimate(
@@ -117,7 +126,7 @@ def _each_estimate(
         if method in _FROM_SPECTRA:
             calls[f"{method} from spectra"] = method, _FROM_SPECTRA[method]
     names = list(calls) if chosen is None else [chosen] if isinstance(chosen, str) else list(chosen)
-    if not names or set(names) - set(calls):
+    if not names or any(name not in list(calls) for name in names):
         raise ValueError(f"methods must be chosen from {', '.join(calls)}, not {names}")
     results, notes = [], []
     for name in names:

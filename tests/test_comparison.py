@@ -55,3 +55,10 @@ def test_the_methods_can_be_given_the_spectrum_that_records_stand_for():
     records = fsr.record_suite()[:2]
     found = fsr.compare_floor_spectra(BUILDING, records, 0.36, methods=["stationary"], spectrum=CODE)
     np.testing.assert_allclose(found.sa[0], fsr.floor_spectrum(BUILDING, CODE, 0.36))
+
+
+def test_rms_values_are_not_compared_with_peaks():
+    with pytest.raises(ValueError, match="rms values and the other peaks"):
+        fsr.compare_floor_spectra(BUILDING, CODE, 0.3, spectrum=fsr.KanaiTajimi(0.01))
+    with pytest.raises(ValueError, match="rms values and the other peaks"):
+        fsr.compare_secondary_responses(BUILDING, PIPE, fsr.KanaiTajimi(0.01), spectrum=CODE)

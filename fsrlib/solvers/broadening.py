@@ -66,6 +66,11 @@ def envelope(
     ordinates = [_ordinates(case) for case in cases]
     if len(units := {case.attrs["units"] for case in cases if "units" in case.attrs}) > 1:
         raise ValueError(f"the spectra have different units: {', '.join(sorted(units))}")
+    if (
+        "rms" in (statistics := {case.attrs.get("statistic") for case in cases} - {None})
+        and len(statistics) > 1
+    ):
+        raise ValueError("some spectra are rms values and others are peaks: give the PSD a duration")
     dims = ["record"] if over is None else [over] if isinstance(over, str) else list(over)
     present = {str(dim) for case in cases for dim in case.dims} - {"period"}
     if (over is not None and set(dims) - present) or (len(cases) == 1 and not set(dims) & present):

@@ -78,3 +78,10 @@ def test_an_envelope_keeps_the_peaks_of_every_grid():
 def test_bad_input_is_refused(spectra, call, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         call(spectra)
+
+
+def test_rms_values_are_not_enveloped_with_peaks():
+    rms, peak, mean = (curve([0.1, 1], [1, 2], statistic=name) for name in ("rms", "peak", "mean peak"))
+    assert_allclose(fsr.envelope(peak, mean), [1, 2])
+    with pytest.raises(ValueError, match="rms values and others are peaks"):
+        fsr.envelope(rms, peak)
