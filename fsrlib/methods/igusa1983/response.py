@@ -11,14 +11,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsrlib._arrays import Floats, positive_number
+from fsrlib._arrays import Floats, one_of, positive_number
 from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.methods.igusa1983.decomposition import ModalFactors, peak_statistics
 from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems, subsystems
 from fsrlib.methods.igusa1983.perturbation import stacked, state_factors
 from fsrlib.solvers import stationary
-from fsrlib.solvers.conversion import Ground, as_psd, spectrum_ordinates
+from fsrlib.solvers.conversion import Ground, as_psd, gives_rms, spectrum_ordinates
 from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
 from fsrlib.structures.linear import Structure, as_linear
 from fsrlib.structures.modal import Modes, modes
@@ -30,6 +30,7 @@ _USER = 'the method "igusa1983"'
 _HEAVIEST, _HEAVIEST_EFFECTIVE = 0.05, 0.25
 _RIGID = 1e3  # rigid equipment is this many times faster than the structure's last mode
 _BATCH = 32
+_STIFFEST = 0.1  # s; an earthquake has little power at shorter periods
 
 
 def secondary_response(
@@ -43,7 +44,7 @@ def secondary_response(
     """Total acceleration and displacement relative to the ground by node, and force by spring."""
     building = as_linear(structure, _USER)
     parts, shapes = subsystems(building, secondary), modes(secondary.fixed_base).shapes
-    ground = _ground_for(rule, ground)
+    ground = _ground_for(rule, ground, building)
     n, nodes = parts.primary_count, secondary.node_count
     if interaction:
         masses = parts.participation**2
@@ -72,7 +73,7 @@ def floor_spectrum(
     positive_number("tolerance", tolerance)
     building = as_linear(structure, _USER)
     primary = modes(building)
-    ground = _ground_for(rule, ground)
+    ground = _ground_for(rule, ground, building)
     if rule == "moments" and not equipment_mass:
         # Without interaction nothing is perturbed: Eq. 4.72 is the exact cascade.
         return stationary.floor_spectrum(building, as_psd(ground), periods, damping, floors)
@@ -130,10 +131,17 @@ def _equipment(
     return state_factors(parts, rows, mass > 0, tolerance)
 
 
-def _ground_for(rule: str, ground: Ground) -> Ground:
-    if rule not in RULES:
-        raise ValueError(f"rule must be one of {', '.join(RULES)}, not {rule!r}")
-    return as_psd(ground) if rule == "moments" else ground
+def _ground_for(rule: str, ground: Ground, building: Structure) -> Ground:
+    one_of("rule", rule, RULES)
+    if rule == "moments":
+        return as_psd(ground)
+    if not isinstance(ground, PSD) and (period := modes(building).periods[0]) < _STIFFEST:
+        warn(
+            f'rule="{rule}" takes the ground for white noise up to the modes of the structure, whose longest '
+            f"period is only {period:.2g} s: tuned ordinates may be several times too high, so check "
+            'them with method="history"'
+        )
+    return ground
 
 
 def _combined(factors: ModalFactors, ground: Ground, rule: str) -> Floats:
@@ -141,7 +149,7 @@ def _combined(factors: ModalFactors, ground: Ground, rule: str) -> Floats:
         psd = as_psd(ground)
         return rms_or_mean_peak(factors.moments(psd, moment_orders(psd.duration)), psd.duration)
     peaks = peak_statistics(factors, ground)
-    if isinstance(ground, PSD) and ground.duration is None:
+    if gives_rms(ground):
         return peaks.rms
     return peaks.mean if rule == "spectrum" else peaks.simple_mean
 

@@ -146,3 +146,11 @@ def test_bad_options_are_named():
         fsr.floor_spectrum(BUILDING, NOISE, 0.4, method="igusa1983", tolerance=0)
     with pytest.raises(ValueError, match="undamped"):
         fsr.secondary_response(BUILDING, fsr.equipment(500, 0.3, 4, 0.0), NOISE, "igusa1983", False)
+
+
+def test_the_spectrum_rule_warns_of_a_structure_too_stiff_for_it():
+    stiff = fsr.shear_building([2e5] * 3, [4e10] * 3)
+    tuned, records = fsr.modes(stiff).periods[0], fsr.record_suite("far-field")[:4]
+    with pytest.warns(UserWarning, match="several times too high"):
+        found = fsr.floor_spectrum(stiff, records, tuned, 0.02, "igusa1983", floors=3, rule="spectrum")
+    assert found > 2 * fsr.floor_spectrum(stiff, records, tuned, 0.02, floors=3).mean()
