@@ -1,10 +1,9 @@
 """The primary and the secondary system as the method sees them: by their real modes."""
 
-import warnings
-
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._warn import warn
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
 from fsrlib.structures.modal import Modes, modes
 from fsrlib.structures.secondary import SecondarySystem
@@ -37,8 +36,8 @@ def require_damping(damping: Floats, owner: str) -> None:
         )
 
 
-def warn_of_damping(primary: Modes, periods: Floats, damping: Floats) -> None:
-    """Real modes leave out a response that grows with damping and with its difference between the systems."""
+def damping_fault(primary: Modes, periods: Floats, damping: Floats) -> str:
+    """Why real modes fail here, or "". What they leave out grows with damping and with its difference."""
     require_damping(damping, "an oscillator")
     nearest = primary.damping[np.abs(primary.periods - periods[..., None]).argmin(axis=-1)]
     widest = float(np.maximum(nearest / damping, damping / nearest).max())
@@ -49,20 +48,16 @@ def warn_of_damping(primary: Modes, periods: Floats, damping: Floats) -> None:
     elif damping.max() > _MOST_DAMPING:
         cause = f"the equipment's damping is {damping.max():.2g}, above {_MOST_DAMPING:g}"
     else:
-        return
-    warnings.warn(
-        f'{cause}, so {USER} may be 20 % or more out in places: compare with method="stationary"',
-        stacklevel=4,
-    )
+        return ""
+    return f'{cause}, so {USER} may be 20 % or more out in places: compare with method="stationary"'
 
 
 def _classical_modes(system: LinearSystem, owner: str) -> Modes:
     found = modes(system)
     require_damping(found.damping, f"a mode of {owner}")
     if not found.classical:
-        warnings.warn(
+        warn(
             f"{USER} assumes that {owner} is classically damped, and ignores the coupling of its modes by "
-            'damping: compare with method="stationary"',
-            stacklevel=4,
+            'damping: compare with method="stationary"'
         )
     return found

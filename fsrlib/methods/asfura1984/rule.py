@@ -1,20 +1,19 @@
 """The secondary system's side: equivalent masses (chapter 3) and the four-fold rule (chapter 2)."""
 
-import warnings
-
 import numpy as np
 import scipy.linalg
 import xarray as xr
 
 from fsrlib._arrays import Floats
 from fsrlib._labels import labelled
+from fsrlib._warn import warn
 from fsrlib.methods.asfura1984._exact import exact_oscillators
 from fsrlib.methods.asfura1984._parts import (
     USER,
+    damping_fault,
     primary_modes,
     secondary_modes,
     support_shapes,
-    warn_of_damping,
 )
 from fsrlib.methods.asfura1984._sums import ModalSums, covariances, grid_peaks, peaks, stacked
 from fsrlib.methods.asfura1984._tuning import Drive
@@ -94,7 +93,7 @@ def secondary_response(
     interaction: bool = True,
     *,
     recipe: Recipe = GENERAL,
-    exact_spectra: bool = False,
+    exact_spectra: bool | None = None,
 ) -> tuple[Floats, Floats, Floats]:
     """Total acceleration (Eq. 2.27) and displacement (Eq. 2.28) by node, and force by spring.
 
@@ -103,7 +102,8 @@ def secondary_response(
     its acceleration over ω², plus the quasi-static force of the floor displacements, with their correlation.
 
     With `exact_spectra` the rule is fed with exact cross-cross spectra in place of those of chapter 4.
-    The equivalent masses are then the only approximation.
+    The equivalent masses are then the only approximation. Unless told, the default recipe does so where
+    the real modes of chapter 4 are known to fail; any other recipe warns there.
     """
     primary, own, ground = (
         primary_modes(structure),
@@ -114,10 +114,15 @@ def secondary_response(
     masses = interaction * _masses(primary, shapes, secondary, own, recipe)
     if interaction:
         _warn_if_strong(primary, shapes, secondary, own)
-    if exact_spectra:
+    faults = [
+        fault
+        for fault in (damping_fault(primary, own.periods, own.damping), _crowding(primary, own))
+        if fault
+    ]
+    if exact_spectra or (exact_spectra is None and faults and recipe == GENERAL):
         return _exact_response(structure, primary, secondary, own, masses, ground)
-    warn_of_damping(primary, own.periods, own.damping)
-    _warn_if_crowded(primary, own)
+    for fault in faults:
+        warn(fault)
     systems = _oscillators(primary, shapes, secondary, own, masses, recipe)
     a, b = rule_coefficients(secondary)
     count = secondary.node_count
@@ -235,17 +240,17 @@ def _bare_modes(primary: Modes) -> ModalSums:
     return ModalSums(periods, damping, damping, np.pad(weights, ((0, 0), (0, 1))))
 
 
-def _warn_if_crowded(primary: Modes, own: Modes) -> None:
+def _crowding(primary: Modes, own: Modes) -> str:
     """Eq. 4.14 is made for one oscillator's mean square, and misjudges the correlation of two in its band."""
     z, zeta = primary.damping, own.damping[:, None]
     tuned = np.abs(np.log(own.frequencies[:, None] / primary.frequencies)) < _CROWDED_BAND * (z + zeta)
     unequal = np.maximum(z / zeta, zeta / z) > _UNEQUAL_DAMPING
     if (crowded := np.flatnonzero(np.sum(tuned & unequal, axis=0) > 1)).size:
-        warnings.warn(
+        return (
             f"several modes of the secondary system are tuned to mode {crowded[0] + 1} of the structure and "
-            f"differ from it in damping, so {USER} misjudges their correlation: give exact_spectra=True",
-            stacklevel=4,
+            f"differ from it in damping, so {USER} misjudges their correlation: give exact_spectra=True"
         )
+    return ""
 
 
 def _warn_if_strong(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes) -> None:
@@ -256,9 +261,8 @@ def _warn_if_strong(primary: Modes, shapes: Floats, secondary: SecondarySystem, 
     stiffening = np.max(np.sum(shapes * (bracing @ shapes), axis=0) / primary.frequencies**2)
     for share, what in ((inertia, "mass"), (stiffening, "stiffness")):
         if share > _STRONGEST:
-            warnings.warn(
+            warn(
                 f"the secondary system adds {share:.0%} to the {what} of a mode of the structure, and "
-                f'{USER} is meant for up to {_STRONGEST:.0%}: compare with method="stationary"',
-                stacklevel=4,
+                f'{USER} is meant for up to {_STRONGEST:.0%}: compare with method="stationary"'
             )
             return

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
+from fsrlib._warn import warn
 from fsrlib.ground.psd import PSD
 from fsrlib.methods.asfura1984._exact import exact_oscillators
 from fsrlib.methods.asfura1984._parts import (
     USER,
+    damping_fault,
     primary_modes,
     require_damping,
     support_shapes,
-    warn_of_damping,
 )
 from fsrlib.methods.asfura1984._sums import covariances, grid_covariances, peaks, stacked
 from fsrlib.methods.asfura1984.oscillators import accelerations, displacements, solve_modes
@@ -40,7 +41,8 @@ def floor_spectrum(
 ) -> Floats:
     """√S_KK of Eq. 4.19, the equipment's total pseudo-acceleration, of shape (floor, damping, period)."""
     primary, ground = primary_modes(structure), prepared_ground(ground, recipe)
-    warn_of_damping(primary, periods[:, None], damping)
+    if fault := damping_fault(primary, periods[:, None], damping):
+        warn(fault)
     period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
     ordinates = [
         peaks(
@@ -82,7 +84,8 @@ def cross_spectrum(
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
     primary, shaking = primary_modes(structure), prepared_ground(ground, recipe)
     period, zeta = (values.ravel() for values in np.meshgrid(labels["period"], labels["damping"]))
-    warn_of_damping(primary, period, zeta)
+    if fault := damping_fault(primary, period, zeta):
+        warn(fault)
     systems = [
         solve_modes(primary, shape[None], period, zeta, mass, recipe)
         for shape in support_shapes(structure, primary, np.atleast_1d(labels["floor"]).tolist())

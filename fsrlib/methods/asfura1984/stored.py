@@ -1,7 +1,6 @@
 """A cross-cross spectrum as a file, and the response of a secondary system from it, without the building."""
 
 import hashlib
-import warnings
 from pathlib import Path
 
 import h5py
@@ -11,6 +10,7 @@ import xarray as xr
 from fsrlib._arrays import Floats
 from fsrlib._files import replacing
 from fsrlib._labels import labelled
+from fsrlib._warn import warn
 from fsrlib.methods.asfura1984._parts import secondary_modes
 from fsrlib.methods.asfura1984.rule import quasi_static_forces, rule_coefficients
 from fsrlib.methods.asfura1984.spectrum import UNITS
@@ -110,7 +110,7 @@ def response_from_spectrum(spectrum: xr.Dataset, secondary: SecondarySystem) -> 
         weights = np.tensordot(of_nodes @ inertia, nodes, 1)
         parts.append(labelled(combined("acceleration", weights), "force", "N", spring=secondary.springs))
     else:
-        warnings.warn("forces are left out: they need a spectrum whose periods include 0", stacklevel=2)
+        warn("forces are left out: they need a spectrum whose periods include 0")
     kept = {name: spectrum.attrs[name] for name in ("method", "statistic") if name in spectrum.attrs}
     return xr.Dataset({part.name: part for part in parts}, attrs=kept)
 
@@ -129,10 +129,9 @@ def _interpolation(known: Floats, wanted: Floats, name: str, widest_step: Floats
     weights = np.column_stack([np.interp(wanted, ascending, unit[order]) for unit in np.eye(len(known))])
     steps = np.array([np.ptp(known[row > 0]) for row in weights]) / wanted
     if np.any(coarse := steps > widest_step):
-        warnings.warn(
+        warn(
             f"the spectrum's {name}s are {steps[coarse][0]:.1%} apart near {wanted[coarse][0]:.4g}, too "
-            f"far to interpolate well: space them within {widest_step[coarse][0]:.1%}",
-            stacklevel=3,
+            f"far to interpolate well: space them within {widest_step[coarse][0]:.1%}"
         )
     return weights
 

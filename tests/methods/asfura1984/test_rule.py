@@ -166,7 +166,7 @@ def test_conventional_practice_errs_both_ways_on_several_supports():
 
 def test_it_warns_outside_its_range():
     with pytest.warns(UserWarning, match="dampings differ by a factor of 5"):
-        against_referee(*report.tuned_example("A", 1e-3, damping=0.01))
+        against_referee(*report.tuned_example("A", 1e-3, damping=0.01), exact_spectra=False)
     with pytest.warns(UserWarning, match="to the mass of a mode"):
         against_referee(*report.tuned_example("A", 0.2))
     one_damper = fsr.linear_system([100, 100], [[4e4, -2e4], [-2e4, 2e4]], np.diag([300.0, 0]))
@@ -179,13 +179,13 @@ def test_two_modes_tuned_to_one_are_warned_of_and_exact_spectra_mend_them():
     k = 0.02 * fsr.modes(building).frequencies[0] ** 2
     twins = fsr.secondary_system([0.02] * 2, {(1, 2): k / 200}, {(1, 5): 0.97 * k, (2, 5): 1.03 * k}, 0.02)
     with pytest.warns(UserWarning, match="tuned to mode 1 .* exact_spectra=True"):
-        assert against_referee(building, twins) > 0.3
-    assert against_referee(building, twins, exact_spectra=True) < 0.02
+        assert against_referee(building, twins, exact_spectra=False) > 0.3
+    assert against_referee(building, twins) == against_referee(building, twins, exact_spectra=True) < 0.02
 
 
-def test_exact_spectra_keep_the_worst_random_systems_within_twelve_per_cent():
-    misses_of_600 = [3, 211, 315, 360, 387, 447, 477, 550]
-    errors = report.accuracy_study(misses_of_600, exact_spectra=True).drop(columns="warned")
+def test_the_default_keeps_the_worst_random_systems_within_twelve_per_cent():
+    where_chapter_4_misses = [211, 315, 360, 387, 447, 477, 550]
+    errors = report.accuracy_study(where_chapter_4_misses).drop(columns="warned")
     assert errors.abs().max(axis=None) < 0.12
 
 
