@@ -3,7 +3,7 @@ EXTRAS ?= dev
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: report lab test lint check benchmark install
+.PHONY: report lab test lint check benchmark accuracy install
 
 report: $(INSTALLED)
 	$(BIN)/fsr report
@@ -25,6 +25,9 @@ check: $(INSTALLED)
 benchmark: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet -e ".[peers]"
 	for job in benchmarks/[a-z]*.py; do $(BIN)/python $$job || exit 1; done
+
+accuracy: $(INSTALLED)
+	for study in benchmarks/accuracy/*.py; do $(BIN)/python $$study || exit 1; done
 
 install: $(INSTALLED)
 

@@ -1,4 +1,4 @@
-"""Job B: a constant-ductility spectrum, beside gmspy. Run `python benchmarks/ductility.py`.
+"""A constant-ductility spectrum, beside gmspy. Run `python benchmarks/ductility.py`.
 
 Ductility 4, elasto-plastic, 100 periods from 0.05 to 5 s, one real record of 8000 steps of 0.005 s; five
 records in turn. A strength's error is that of the ductility which a fine Newmark history reaches with it.

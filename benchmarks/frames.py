@@ -1,4 +1,4 @@
-"""Job C: the response history of a hinged frame, beside OpenSeesPy. Run `python benchmarks/frames.py`.
+"""The response history of a hinged frame, beside OpenSeesPy. Run `python benchmarks/frames.py`.
 
 One record of 8000 steps of 0.005 s, on one core. Each time includes building the model. OpenSeesPy takes
 the record's own steps; fsrlib divides them as its accuracy requires, and follows the free vibration after

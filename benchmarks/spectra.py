@@ -1,4 +1,4 @@
-"""Job A: pseudo-acceleration spectra, beside pyyeti. Run `python benchmarks/spectra.py`.
+"""Pseudo-acceleration spectra, beside pyyeti. Run `python benchmarks/spectra.py`.
 
 30 records × 8000 steps of 0.005 s × 200 periods × 3 dampings, on real records and on white noise, the
 hardest input for a search between samples. Then the memory taken by 1,000 records × 300 periods.

@@ -1,7 +1,7 @@
 """Errors of `method="igusa1983"` on seeded random light systems, none left out.
 
 The systems come from the public calls alone and share nothing with `reproductions.igusa1983.random_trial`:
-taller buildings, branches, loops and separate items. Run: python benchmarks/igusa1983_accuracy.py [COUNT]
+taller buildings, branches, loops and separate items. Run: python benchmarks/accuracy/igusa1983.py [COUNT]
 """
 
 import sys

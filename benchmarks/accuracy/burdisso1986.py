@@ -1,6 +1,6 @@
 """Errors of method="burdisso1986" on tuned pipe runs, built and solved through the public names alone.
 
-    python benchmarks/burdisso1986_accuracy.py [SYSTEMS]
+    python benchmarks/accuracy/burdisso1986.py [SYSTEMS]
 
 The systems owe nothing to the generator of notebook 44, and none is discarded. The referee is "stationary".
 """

@@ -1,6 +1,6 @@
 """Errors of linear spectra and floor spectra on seeded awkward cases, none left out.
 
-Run `python benchmarks/history_accuracy.py`. The referees use scipy alone and look at a fine grid of
+Run `python benchmarks/accuracy/history.py`. The referees use scipy alone and look at a fine grid of
 instants, so they are themselves up to about 0.04 % low.
 """
 
