@@ -14,7 +14,7 @@ import numpy as np
 from _timing import machine, race, report
 
 import fsrlib as fsr
-from fsrlib.solvers.yielding_history import yielding_floor_motions
+from fsrlib.solvers.yielding_building import yielding_floor_motions
 
 DT, STEPS = 0.005, 8000
 PERIODS = np.append(0.0, np.geomspace(0.02, 3, 60))

@@ -39,7 +39,7 @@ from .solvers.pushover import pushover as pushover
 from .solvers.selection import select_records as select_records
 from .solvers.stationary import spectral_moments as spectral_moments
 from .solvers.study import yielding_study as yielding_study
-from .solvers.yielding_history import building_history as building_history
+from .solvers.yielding_building import building_history as building_history
 from .solvers.yielding_oscillator import yielding_history as yielding_history
 from .spectrum_files import load_spectra as load_spectra
 from .spectrum_files import save_spectra as save_spectra

@@ -1,7 +1,7 @@
 """Response histories of structures and what they carry: the referee for records.
 
 Linear systems are solved exactly, for any damping, and followed through their free vibration after the
-record ends; structures that yield go to `yielding_history`. Accelerations are total, and displacements
+record ends; structures that yield go to `yielding_building`. Accelerations are total, and displacements
 are relative to the ground.
 """
 
@@ -16,7 +16,7 @@ from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
 from fsrlib.solvers.oscillator import peak_responses
-from fsrlib.solvers.yielding_history import coupled_peaks, yielding_floor_motions
+from fsrlib.solvers.yielding_building import coupled_peaks, yielding_floor_motions
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic
 from fsrlib.structures.modal import state_matrix
 from fsrlib.structures.secondary import SecondarySystem, assemble, equipment

@@ -18,8 +18,8 @@ from fsrlib.structures.modal import modes
 class Demand:
     """What N2 finds for a pushover `curve` and its equivalent `oscillator`.
 
-    `elastic_acceleration` is Se(T*) and `corner` is TC. A `reduction` or `ductility` below 1 means that the
-    idealised structure stays elastic.
+    `elastic_acceleration` is Se(T*) and `corner` is TC. A `reduction_factor` or `ductility` below 1 means
+    that the idealised structure stays elastic.
     """
 
     curve: Pushover
@@ -28,14 +28,14 @@ class Demand:
     corner: float
 
     @property
-    def reduction(self) -> float:
+    def reduction_factor(self) -> float:
         """R_μ = Se(T*)/Say, Eq. D.5."""
         return self.elastic_acceleration / self.oscillator.yield_acceleration
 
     @property
     def ductility(self) -> float:
         """μ, Eq. D.7."""
-        return float(ductility_demand(self.oscillator.period, self.reduction, self.corner))
+        return float(ductility_demand(self.oscillator.period, self.reduction_factor, self.corner))
 
     @property
     def displacement(self) -> float:

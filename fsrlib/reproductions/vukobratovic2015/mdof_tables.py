@@ -157,7 +157,7 @@ def _capacity(name: str, model: str) -> dict[str, float]:
 def _demand(name: str, model: str, scale: float) -> dict[str, float]:
     demand = n2(building(name, model), scaled_target(scale))
     roof = printed_row(SECTIONS[name], f"{name} {model} SF={scale}")["dt"]
-    values = {"R_mu": demand.reduction, "mu": demand.ductility, "dt*": 100 * demand.displacement}
+    values = {"R_mu": demand.reduction_factor, "mu": demand.ductility, "dt*": 100 * demand.displacement}
     return values | {"dt": 100 * demand.roof} | _deformed(demand.curve, roof)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from fsrlib.analysis import floor_spectrum, response_spectrum
 from fsrlib.methods.vukobratovic2015 import direct_method, n2, reduction_factor
 from fsrlib.reproductions.vukobratovic2015.records import substitute_records, target_spectrum
-from fsrlib.solvers.yielding_history import yielding_floor_motions
+from fsrlib.solvers.yielding_building import yielding_floor_motions
 from fsrlib.structures.buildings import shear_building
 from fsrlib.structures.frames import cantilever_wall, planar_frame
 from fsrlib.structures.hysteresis import Bilinear, Degrading
@@ -54,7 +54,7 @@ def random_building(seed: int) -> Structure:
     stiffness, target = (modes(built(1, 1)).periods[0] / period) ** 2, target_spectrum()
     first = n2(built(stiffness, 1e3), target)
     wanted = reduction_factor(first.oscillator.period, ductility, first.corner)
-    return built(stiffness, 1e3 * first.reduction / float(wanted))
+    return built(stiffness, 1e3 * first.reduction_factor / float(wanted))
 
 
 def trials(seeds: Iterable[int]) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def direct(structure, ground=CODE, periods=PERIODS, **options):
 def test_n2_of_one_storey_follows_the_closed_form(period, ductility):
     omega, elastic = 2 * np.pi / period, float(CODE.psa(period))
     demand = fsr.n2(fsr.shear_building([1.0], [omega**2], strengths=[elastic / 3]), CODE)
-    assert (demand.reduction, demand.ductility) == pytest.approx((3, ductility), rel=1e-5)
+    assert (demand.reduction_factor, demand.ductility) == pytest.approx((3, ductility), rel=1e-5)
     assert demand.roof == pytest.approx(ductility * elastic / 3 / omega**2, rel=1e-5)
     assert demand.floor_accelerations == pytest.approx([elastic / 3])
 

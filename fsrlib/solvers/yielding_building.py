@@ -109,7 +109,7 @@ def building_history(structure: Structure, record: Record, refinement: int = 1) 
         labelled(acceleration, "acceleration", "m/s²", time=time, floor=floors),
         labelled(force, "force", "N or N·m", time=time, hinge=names),
         labelled(deformation, "deformation", "m or rad", time=time, hinge=names),
-        labelled(ductility, "ductility", "", hinge=names),
+        labelled(ductility, "ductility", "1", hinge=names),
         *(labelled(values, f"{name}_energy", "J", time=time) for name, values in energies.items()),
     ]
     return xr.Dataset({part.name: part for part in parts})

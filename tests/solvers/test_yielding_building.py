@@ -3,7 +3,7 @@ import pytest
 
 import fsrlib as fsr
 from fsrlib.solvers import _yielding_steps
-from fsrlib.solvers.yielding_history import yielding_floor_motions
+from fsrlib.solvers.yielding_building import yielding_floor_motions
 
 PERIODS = np.append(0.0, np.geomspace(0.02, 3, 30))
 SPRINGS = {"hysteresis": fsr.Degrading(), "hinge_stiffness": 6.0}
