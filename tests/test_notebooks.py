@@ -22,8 +22,7 @@ each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: less
 
 
 def figure_list(report):
-    texts = [path.read_text(encoding="utf-8") for path in sorted((DATA / report).glob("figures*.csv"))]
-    return [row for text in texts for row in csv.DictReader(text.splitlines())]
+    return list(csv.DictReader((DATA / report / "figures.csv").read_text(encoding="utf-8").splitlines()))
 
 
 def execute(lesson):

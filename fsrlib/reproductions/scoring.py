@@ -4,12 +4,12 @@ A report's module has `recompute(table)`, which maps (row, column) to a value in
 have `statements()`. Its folder under `data/` holds:
 
 - `printed.csv`: table, row, column, value, unit, note.
-- `tolerances*.csv`: table, row, column (shell patterns; the first match rules), basis, absolute, relative,
+- `tolerances.csv`: table, row, column (shell patterns; the first match rules), basis, absolute, relative,
   digits, reason. The tolerance is the largest of `absolute`, `relative` × the value, and `digits` units of
   the last printed digit. The basis is input, predicted, fitted, statistical or unavailable.
-- `misprints*.csv`: table, row, column, corrected, evidence.
-- `differences*.csv`: table, row, column (patterns), cause. It explains a miss and never makes it a pass.
-- `errata*.csv`: where, printed, correct, evidence, for the equations and the text.
+- `misprints.csv`: table, row, column, corrected, evidence.
+- `differences.csv`: table, row, column (patterns), cause. It explains a miss and never makes it a pass.
+- `errata.csv`: where, printed, correct, evidence, for the equations and the text.
 """
 
 import csv
@@ -26,6 +26,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from fsrlib._arrays import one_of
 from fsrlib._files import DATA, SCORECARD
 
 REPORTS = {
@@ -41,6 +42,7 @@ COLUMNS = ("report", "table", "row", "column", "printed", "computed", "tolerance
 Values: TypeAlias = Mapping[tuple[str, str], float]
 _Row: TypeAlias = dict[str, str]
 _KEYS = ("table", "row", "column")
+_OPTIONAL = ("misprints", "differences")
 _PASSES = {"predicted": "reproduced", "fitted": "fitted", "statistical": "statistical"}
 
 
@@ -221,12 +223,13 @@ def _first_match(row: _Row, patterns: list[_Row]) -> _Row | None:
 
 
 def _rows(report: str, stem: str) -> list[_Row]:
-    if report not in REPORTS:
-        raise ValueError(f"the report must be one of {', '.join(REPORTS)}, not {report!r}")
-    texts = [path.read_text(encoding="utf-8") for path in sorted((DATA / report).glob(f"{stem}*.csv"))]
-    return [row for text in texts for row in csv.DictReader(text.splitlines())]
+    one_of("report", report, REPORTS)
+    path = DATA / report / f"{stem}.csv"
+    if stem in _OPTIONAL and not path.exists():
+        return []
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
 def _module(report: str) -> ModuleType:
-    printed_rows(report)
+    one_of("report", report, REPORTS)
     return importlib.import_module(f"fsrlib.reproductions.{report.replace('-', '')}")
