@@ -42,14 +42,14 @@ def dense_peaks(record: fsr.Record, period: float, damping: float) -> dict[str, 
 
 def oscillator_errors(seed: int) -> list[float]:
     """A short, abrupt record; a period from a hundredth of its step to ten million steps."""
-    random = np.random.default_rng(seed)
-    steps = np.arange(random.choice([2, 3, 4, 16, 17, 18, 33, 60]))
-    noise = random.normal(size=len(steps))
+    rng = np.random.default_rng(seed)
+    steps = np.arange(rng.choice([2, 3, 4, 16, 17, 18, 33, 60]))
+    noise = rng.normal(size=len(steps))
     shapes = [noise, noise.cumsum(), np.sign(noise), steps, (-1) ** steps, np.ones_like(steps)]
-    record = fsr.Record(random.choice(shapes), 10 ** random.uniform(-3, 0))
-    cycles = [*10 ** random.uniform([-2, -0.7], [7, 2.5]), random.choice([0.25, 0.5, 2 / 3, 1, 2, 4])]
-    period = record.dt * random.choice(cycles)
-    damping = random.choice([0, 1e-12, 0.02, 0.05, 0.5, 0.9, 0.999, 1 - 1e-12])
+    record = fsr.Record(rng.choice(shapes), 10 ** rng.uniform(-3, 0))
+    cycles = [*10 ** rng.uniform([-2, -0.7], [7, 2.5]), rng.choice([0.25, 0.5, 2 / 3, 1, 2, 4])]
+    period = record.dt * rng.choice(cycles)
+    damping = rng.choice([0, 1e-12, 0.02, 0.05, 0.5, 0.9, 0.999, 1 - 1e-12])
     exact = dense_peaks(record, period, damping)
     return [fsr.response_spectrum(record, period, damping, kind).item() / exact[kind] - 1 for kind in exact]
 
@@ -64,17 +64,17 @@ def shaken(support: np.ndarray, dt: float, period: float, damping: float) -> np.
 
 def floor_errors(seed: int, coarse: list[fsr.Record]) -> np.ndarray:
     """A first period of 0.01 to 1 s; equipment tuned to the lowest and highest modes, and untuned."""
-    random = np.random.default_rng(seed)
-    masses, stiffnesses = random.uniform(0.5, 2, (2, random.integers(1, 7)))
-    first_period, of_building = 10 ** random.uniform(-2, 0), random.choice([0.01, 0.02, 0.05, 0.1])
+    rng = np.random.default_rng(seed)
+    masses, stiffnesses = rng.uniform(0.5, 2, (2, rng.integers(1, 7)))
+    first_period, of_building = 10 ** rng.uniform(-2, 0), rng.choice([0.01, 0.02, 0.05, 0.1])
     stiffnesses *= (fsr.modes(fsr.shear_building(masses, stiffnesses)).periods[0] / first_period) ** 2
     building = fsr.shear_building(masses, stiffnesses, of_building)
-    modes, floor = fsr.modes(building), random.integers(len(masses))
-    real = coarse[random.integers(len(coarse))].acceleration
+    modes, floor = fsr.modes(building), rng.integers(len(masses))
+    real = coarse[rng.integers(len(coarse))].acceleration
     strongest = real[max(np.abs(real).argmax() - 50, 0) :][:100]
-    record = fsr.Record(np.pad(random.normal(size=100) if seed % 2 else strongest, 1), COARSE_STEP)
-    periods = np.append(modes.periods[[0, -1]], 10 ** random.uniform(-2, 0.3, 2))
-    damping = random.choice([0, 0.005, 0.02, 0.05])
+    record = fsr.Record(np.pad(rng.normal(size=100) if seed % 2 else strongest, 1), COARSE_STEP)
+    periods = np.append(modes.periods[[0, -1]], 10 ** rng.uniform(-2, 0.3, 2))
+    damping = rng.choice([0, 0.005, 0.02, 0.05])
 
     dt = COARSE_STEP / max(40, np.ceil(120 * COARSE_STEP / periods.min()))
     time = np.arange(0, record.duration + 1.3 * first_period / of_building + periods.max(), dt)

@@ -1,7 +1,6 @@
 """Which method can be trusted, and when: each against the mean of real histories, on seeded random systems.
 
-The records are the substitute set for soil B. The methods get only what an engineer would have: the
-records' mean spectrum, at several dampings.
+The methods get only what an engineer would have: the records' mean spectrum, at several dampings.
 """
 
 import itertools
@@ -16,6 +15,7 @@ from fsrlib.analysis import response_spectrum
 from fsrlib.comparison import compare_floor_spectra, compare_secondary_responses
 from fsrlib.ground.record import Record
 from fsrlib.ground.tabulated_spectrum import TabulatedSpectrum
+from fsrlib.reproductions._random_systems import stiffnesses_for_period
 from fsrlib.reproductions.igusa1983.trials import random_trial
 from fsrlib.structures.buildings import shear_building
 from fsrlib.structures.hysteresis import Bilinear, Degrading
@@ -73,7 +73,7 @@ def random_case(seed: int, spectrum: TabulatedSpectrum) -> Case:
     masses = 2e5 * rng.uniform(0.7, 1.3, storeys)
     stiffnesses = rng.uniform(0.8, 1.2, storeys) * np.linspace(1, rng.uniform(0.5, 1), storeys)
     period = 0.1 + storeys * rng.uniform(0.05, 0.12)
-    stiffnesses *= (modes(shear_building(masses, stiffnesses)).periods[0] / period) ** 2
+    stiffnesses = stiffnesses_for_period(masses, stiffnesses, period)
     xi, floor = rng.uniform(0.03, 0.07), int(rng.integers(1, storeys + 1))
     linear = shear_building(masses, stiffnesses, xi, heights=_STOREY_HEIGHT)
     if place < len(_CELLS):
@@ -130,7 +130,7 @@ def pipe_errors(records: Sequence[Record], systems: int) -> pd.DataFrame:
 
 
 def error_ranges(errors: pd.DataFrame) -> pd.DataFrame:
-    """By estimate and class, the range in percent that holds nine errors in ten, as text.
+    """By estimate and class, the range in per cent that holds nine errors in ten, as text.
 
     A star marks a method that refused some of the cases, which the range then leaves out.
     """

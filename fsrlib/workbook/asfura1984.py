@@ -12,9 +12,9 @@ from matplotlib.colors import SymLogNorm
 from fsrlib._arrays import Floats
 from fsrlib.reproductions.asfura1984 import primary
 from fsrlib.workbook.sketches import draw_building, draw_ground, draw_mass, draw_spring
-from fsrlib.workbook.style import COLOURS, GREY, INK
+from fsrlib.workbook.style import COLOURS, GREY, INK, NODE_FILL
 
-_NODE: dict[str, Any] = {"size": (0.42, 0.42), "color": "#f8dcc6"}
+_NODE: dict[str, Any] = {"size": (0.42, 0.42), "color": NODE_FILL}
 _SPRING: dict[str, Any] = {"width": 0.08, "color": COLOURS[1]}
 _EDGE = 0.86  # of a floor slab, from the building's axis
 
@@ -100,7 +100,7 @@ def draw_row_of_masses(ax: Axes, masses: Sequence[str], springs: Sequence[str]) 
     for place, (mass, spring) in enumerate(zip(masses, springs, strict=True)):
         start = 2.0 + 1.6 * place
         draw_spring(ax, (start, 0), (start + 0.95, 0), spring, **_SPRING)
-        draw_mass(ax, (start + 1.275, 0), mass, size=(0.65, 0.5), color=_NODE["color"])
+        draw_mass(ax, (start + 1.275, 0), mass, size=(0.65, 0.5), color=NODE_FILL)
     ax.update_datalim([(5.3, 0)])
 
 

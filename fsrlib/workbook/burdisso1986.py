@@ -9,7 +9,10 @@ from matplotlib.axes import Axes
 from fsrlib._arrays import Floats
 from fsrlib.methods.burdisso1986 import SPECTRUM_KINDS, FloorSpectra, spectra_from_psd, support_model
 from fsrlib.reproductions import burdisso1986 as report
-from fsrlib.workbook import GUIDE, PRINTED, draw_building, grid, show
+from fsrlib.workbook.figures import show
+from fsrlib.workbook.layout import grid
+from fsrlib.workbook.sketches import draw_building
+from fsrlib.workbook.style import GUIDE, PRINTED
 
 FREQUENCY_LABEL = "Oscillator frequency (rad/s)"
 

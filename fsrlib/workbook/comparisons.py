@@ -38,7 +38,7 @@ def spectra_by_family(found: xr.Dataset) -> list[Axes]:
 
 
 def error_table(errors: pd.DataFrame, notes: xr.DataArray, caption: str) -> None:
-    """Relative errors by estimate as whole percents, with what each method had to say."""
+    """Relative errors by estimate in whole per cent, with what each method had to say."""
     percents = errors.map(lambda error: np.nan if np.isnan(error) else round(100 * error)).astype("Int64")
     if notes.values.astype(bool).any():
         percents["Note"] = notes.values

@@ -14,15 +14,14 @@ from fsrlib.solvers.peak_factors import crossing_rate, shape_factor
 from fsrlib.structures.modal import complex_modes
 from fsrlib.workbook.layout import grid
 from fsrlib.workbook.sketches import draw_dashpot, draw_ground, draw_mass, draw_spring
-from fsrlib.workbook.style import COLOURS, EXACT, GREY, GUIDE, INK, PRINTED
+from fsrlib.workbook.style import COLOURS, EXACT, GREY, GUIDE, INK, NODE_FILL, PRINTED
 
 MASS_RATIOS = (0.01, 0.005, 0.001)
-FREQUENCY = r"Secondary frequency $\omega_{s1}$ (rad/s)"
-MOMENTS = [r"$\lambda_0/G_0$ (s³)", r"$\lambda_1/G_0$ (s²)", r"$\lambda_2/G_0$ (s)"]
-PLANE = (r"Re $\omega^*$ (rad/s)", r"Im $\omega^*$ (rad/s)")
-TRANSFER = (r"Frequency $\omega$ (rad/s)", r"$T = |H|^2$ (s⁴)")
+FREQUENCY_LABEL = r"Secondary frequency $\omega_{s1}$ (rad/s)"
+MOMENT_LABELS = [r"$\lambda_0/G_0$ (s³)", r"$\lambda_1/G_0$ (s²)", r"$\lambda_2/G_0$ (s)"]
+PLANE_LABELS = (r"Re $\omega^*$ (rad/s)", r"Im $\omega^*$ (rad/s)")
+TRANSFER_LABELS = (r"Frequency $\omega$ (rad/s)", r"$T = |H|^2$ (s⁴)")
 
-_LIGHT = "#f8dcc6"
 _POINTS = (*MASS_RATIOS, 0.0005)
 
 
@@ -34,7 +33,7 @@ def draw_two_dof(ax: Axes, sway: Sequence[float] = (0.0, 0.0), labels: bool = Tr
         draw_spring(ax, (start, 0.25), (end, 0.25), f"$k_{n}$" * labels, color=colour)
         draw_dashpot(ax, (end, -0.25), (start, -0.25), f"$c_{n}$" * labels, color=colour)
     draw_mass(ax, (first, 0), "$m_1$" * labels, size=(1, 1.2))
-    draw_mass(ax, (second, 0), "$m_2$" * labels, size=(0.6, 0.8), color=_LIGHT)
+    draw_mass(ax, (second, 0), "$m_2$" * labels, size=(0.6, 0.8), color=NODE_FILL)
     ax.update_datalim([(-0.3, -0.9), (5.8, 0.9)])
 
 
@@ -63,7 +62,7 @@ def draw_example(ax: Axes, chapter: int) -> None:
         draw_spring(ax, start, end, color=INK if index < own else COLOURS[1])
     for name, centre in points.items():
         if name.isalpha():
-            draw_mass(ax, centre, name, size=(0.5, 0.5), color=_LIGHT)
+            draw_mass(ax, centre, name, size=(0.5, 0.5), color=NODE_FILL)
         else:
             draw_mass(ax, centre, name, size=(0.9, 0.8))
 
@@ -76,7 +75,7 @@ def draw_static_shapes(ax: Axes, supports: tuple[float, float]) -> float:
         draw_mass(ax, (moved, level), f"{moved:g}".replace("-", "−"), size=(0.8, 0.6))
         draw_spring(ax, (moved + 0.4, level), (2.9 + zeta, 0.2 * level), color=COLOURS[1])
     ax.plot([3.3, 3.3], [-0.7, 0.7], **GUIDE)
-    draw_mass(ax, (3.3 + zeta, 0), f"{zeta:g}", size=(0.8, 0.6), color=_LIGHT)
+    draw_mass(ax, (3.3 + zeta, 0), f"{zeta:g}", size=(0.8, 0.6), color=NODE_FILL)
     ax.update_datalim([(-1.0, -1.5), (4.6, 1.5)])
     return zeta
 
@@ -154,7 +153,7 @@ def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
     titles = [
         rf"({letter}) $\omega_{{s1}}$ = {w:g} rad/s" for letter, w in zip("abc", frequencies, strict=False)
     ]
-    axes = grid(1, len(titles), *TRANSFER, title=titles, yscale="log", sharey=True)
+    axes = grid(1, len(titles), *TRANSFER_LABELS, title=titles, yscale="log", sharey=True)
     omega = np.linspace(0.2, 1.4, 1200)
     for ax, w in zip(axes, frequencies, strict=True):
         case = example(chapter, w)
@@ -167,7 +166,7 @@ def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
 
 def cascade_transfer_figure(chapter: int) -> list[Axes]:
     """The transfer function at ω_s1 = 1 without interaction and for three masses, whole and close to."""
-    axes = grid(1, 2, *TRANSFER, title=["Whole", "Near tuning"], yscale="log")
+    axes = grid(1, 2, *TRANSFER_LABELS, title=["Whole", "Near tuning"], yscale="log")
     for ax, omega in zip(axes, (np.linspace(0.2, 1.4, 1200), np.linspace(0.92, 1.1, 400)), strict=True):
         for epsilon in MASS_RATIOS:
             case = example(chapter, 1.0, epsilon)
@@ -181,8 +180,8 @@ def cascade_transfer_figure(chapter: int) -> list[Axes]:
 
 def moments_figure(chapter: int, route: str) -> list[Axes]:
     """λ₀, λ₁ and λ₂ against ω_s1, exact and by one `route`, and its errors."""
-    titles, labels = ["(a)", "(b)", "(c)", "Errors"], [*MOMENTS, "Error (%)"]
-    axes = grid(2, 2, FREQUENCY, labels, title=titles, sharex=True, size=(8.4, 5.4))
+    titles, labels = ["(a)", "(b)", "(c)", "Errors"], [*MOMENT_LABELS, "Error (%)"]
+    axes = grid(2, 2, FREQUENCY_LABEL, labels, title=titles, sharex=True, size=(8.4, 5.4))
     errors = 100 * (sweep(chapter, route) / sweep(chapter, "exact") - 1)
     for order, ax in enumerate(axes[:3]):
         _plot_sweep(ax, chapter, route, itemgetter(order))
@@ -195,7 +194,7 @@ def moments_figure(chapter: int, route: str) -> list[Axes]:
 def bandwidth_figure(chapter: int, route: str) -> list[Axes]:
     """The mean crossing rate and the shape factor against ω_s1."""
     labels = [r"Crossing rate $\nu$ (1/s)", r"Shape factor $\delta$"]
-    axes = grid(1, 2, FREQUENCY, labels, title=["(a)", "(b)"])
+    axes = grid(1, 2, FREQUENCY_LABEL, labels, title=["(a)", "(b)"])
     for ax, measure in zip(axes, (crossing_rate, shape_factor), strict=True):
         _plot_sweep(ax, chapter, route, measure)
     return axes
@@ -204,7 +203,7 @@ def bandwidth_figure(chapter: int, route: str) -> list[Axes]:
 def cascade_moments_figure(chapter: int) -> list[Axes]:
     """λ₀ without interaction, by integration and by modes, beside the exact values for three masses."""
     titles = ["By integration", "By modal combination"]
-    axes = grid(1, 2, FREQUENCY, MOMENTS[0], title=titles, sharey=True, size=(8.4, 4.2))
+    axes = grid(1, 2, FREQUENCY_LABEL, MOMENT_LABELS[0], title=titles, sharey=True, size=(8.4, 4.2))
     omega = sweep_frequencies(chapter)
     for ax, route in zip(axes, ("cascade", "cascade modes"), strict=True):
         for epsilon in MASS_RATIOS:

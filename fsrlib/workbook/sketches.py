@@ -12,13 +12,12 @@ from scipy.sparse.csgraph import shortest_path
 from fsrlib._arrays import Floats, finite
 from fsrlib.structures.linear import Structure, as_elastic
 from fsrlib.structures.secondary import SecondarySystem
-from fsrlib.workbook.style import COLOURS, GREY, INK
+from fsrlib.workbook.style import COLOURS, GREY, INK, NODE_FILL
 
 Point: TypeAlias = Sequence[float] | Floats
 
 _GAP = (np.nan, np.nan)
 _SLAB_FILL = "#d5e4f0"
-_NODE_FILL = "#f8dcc6"
 
 
 def draw_spring(
@@ -229,4 +228,4 @@ def _draw_secondary(
         draw_spring(ax, start, end, width=0.08 * unit, color=COLOURS[1])
     for node, centre in enumerate(nodes, start=1):
         label = str(node) if labels and 1 < len(nodes) <= 12 else ""
-        draw_mass(ax, centre, label, size=(side, side), color=_NODE_FILL)
+        draw_mass(ax, centre, label, size=(side, side), color=NODE_FILL)

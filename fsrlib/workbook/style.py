@@ -12,6 +12,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 
 INK = "#1c2128"
 GREY = "#8a9099"
+NODE_FILL = "#f8dcc6"
+"""The masses of a secondary system, in a sketch."""
 
 EXACT: dict[str, Any] = {"color": INK, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
 """Keywords for the exact answer: a heavy dark line, beneath the approximations that it judges."""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fsrlib._arrays import one_of
 from fsrlib.reproductions import scoring
 from fsrlib.workbook.figures import caption_html, publish
 
@@ -28,27 +29,8 @@ _MOST_COLUMNS = 12
 _MOST_NOTES = 12
 _LONGEST_UNBROKEN = 26
 _TEXT = '<div style="text-align:left">'
-_GREEK = {
-    name: html.unescape(f"&{name};")
-    for word in (
-        "alpha",
-        "beta",
-        "gamma",
-        "delta",
-        "eta",
-        "lambda",
-        "mu",
-        "nu",
-        "omega",
-        "phi",
-        "psi",
-        "rho",
-        "sigma",
-        "xi",
-        "zeta",
-    )
-    for name in (word, word.capitalize())
-}
+_LETTERS = "alpha beta gamma delta eta lambda mu nu omega phi psi rho sigma xi zeta"
+_GREEK = {name: html.unescape(f"&{name};") for name in f"{_LETTERS} {_LETTERS.title()}".split()}
 
 
 def table(data: Any, caption: str, *, number: str | int | None = None, digits: int = 4) -> None:
@@ -96,8 +78,7 @@ def scorecard(report: str | None = None) -> None:
     """Show how many printed values of a report, or of each, have which status in the committed scorecard."""
     scores = scoring.stored_scorecard()
     if report is not None:
-        if report not in scoring.REPORTS:
-            raise ValueError(f"report must be one of {', '.join(scoring.REPORTS)}, not {report!r}")
+        one_of("report", report, scoring.REPORTS)
         scores = scores[scores["report"] == report]
     counts = scoring.summary(scores).rename(index=scoring.REPORTS).rename_axis(index=None, columns=None)
     table(counts, "Printed values by status. `fsr check` recomputes every one.")

@@ -14,14 +14,16 @@ from numpy.typing import ArrayLike
 
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import Demand, n2, reduction_factor
-from fsrlib.reproductions.vukobratovic2015 import mdof_study as study
+from fsrlib.reproductions.vukobratovic2015 import mdof_study as mdof
 from fsrlib.reproductions.vukobratovic2015.buildings import DESIGNS, Case, building, cases, scaled_target
 from fsrlib.solvers.broadening import broaden
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.solvers.pushover import Pushover, pushover
 from fsrlib.structures.yielding import YieldingSystem
-from fsrlib.workbook import EXACT, GUIDE, draw_ground, grid, show
-from fsrlib.workbook.style import GREY, INK
+from fsrlib.workbook.figures import show
+from fsrlib.workbook.layout import grid
+from fsrlib.workbook.sketches import draw_ground
+from fsrlib.workbook.style import EXACT, GREY, GUIDE, INK
 
 PERIOD_LABEL = "Equipment period (s)"
 
@@ -65,15 +67,15 @@ def plot_idealised(ax: Axes, curve: Pushover, unit: float = 1.0, reach: float | 
     ax.plot(100 * oscillator.yield_displacement * d, force / unit, "--", color="C0", label="Idealised")
 
 
-def floor_axes(rows: Sequence[str], ylabel: str, floors: Sequence[int] = _FLOORS) -> list[Axes]:
+def _floor_axes(rows: Sequence[str], ylabel: str) -> list[Axes]:
     """Axes for spectra, with a column for each floor and a row for each of `rows`."""
     axes = grid(
         len(rows),
-        len(floors),
+        len(_FLOORS),
         PERIOD_LABEL,
         ylabel,
         size=(8.4, 1.3 + 1.9 * len(rows)),
-        title=[f"Floor {floor}" + f", {row}" * bool(row) for row in rows for floor in floors],
+        title=[f"Floor {floor}" + f", {row}" * bool(row) for row in rows for floor in _FLOORS],
         xscale="log",
         xlim=(0.012, 3),
         ylim=(0, None),
@@ -124,7 +126,7 @@ def show_mean_spectra(name: str, count: int, figure: str) -> None:
     """Mean floor spectra of one structure, elastic and yielding."""
     axes = _damping_axes()
     for case in cases(name):
-        mean = study.history_spectra(case, count).mean("record") / study.mean_pga(case.scale, count)
+        mean = mdof.history_spectra(case, count).mean("record") / mdof.mean_pga(case.scale, count)
         if case.model == "elastic":
             _plot_grid(axes, mean, label="Elastic", **EXACT)
         else:
@@ -136,12 +138,12 @@ def show_mean_spectra(name: str, count: int, figure: str) -> None:
 
 def show_modal_histories(name: str, figure: str) -> None:
     """What each mode adds to the floor accelerations, around the peak of floor 1."""
-    records = [study.stand_in(original) for original in study.STAND_INS]
+    records = [mdof.stand_in(original) for original in mdof.STAND_INS]
     titles = [f"Floor {floor}, {record.name}" for floor in _FLOORS for record in records]
     axes = grid(3, 2, "Time (s)", "Acceleration (g)", size=(8.4, 5.6), title=titles, sharex="col")
     span = 0.5 if name.endswith("03") else 1.2
     for column, record in enumerate(records):
-        histories = study.modal_histories(name, record) / G
+        histories = mdof.modal_histories(name, record) / G
         peak = float(abs(histories.sum("mode")[0]).idxmax())
         for ax, floor in zip(
             axes[column::2], histories.sel(time=slice(peak - span, peak + span)), strict=True
@@ -153,10 +155,10 @@ def show_modal_histories(name: str, figure: str) -> None:
 
 def show_modal_spectra(name: str, figure: str) -> None:
     """The floor spectrum of each mode alone, and two ways of adding them."""
-    records = [study.stand_in(original) for original in study.STAND_INS]
-    axes = floor_axes([record.name.split("/")[0].title() for record in records], "$A_s$ / PGA")
+    records = [mdof.stand_in(original) for original in mdof.STAND_INS]
+    axes = _floor_axes([record.name.split("/")[0].title() for record in records], "$A_s$ / PGA")
     for row, record in enumerate(records):
-        spectra = study.modal_spectra(name, record) / record.pga
+        spectra = mdof.modal_spectra(name, record) / record.pga
         for ax, floor in zip(axes[3 * row :], _FLOORS, strict=False):
             own = spectra.sel(floor=floor)
             ax.plot(own.period, own.whole, label="Whole structure", **EXACT)
@@ -174,7 +176,7 @@ def profile_axes(chosen: Sequence[Case], count: int, scatter: bool = False) -> l
     size, limits = (2.1 * max(len(chosen), 3), 3.1), (0, None)
     axes = grid(1, len(chosen), "PFA / PGA", "Floor", size=size, title=titles, xlim=limits, yticks=range(4))
     for ax, case in zip(axes, chosen, strict=True):
-        peaks = study.history_spectra(case, count).sel(period=0, damping=0.05) / study.mean_pga(
+        peaks = mdof.history_spectra(case, count).sel(period=0, damping=0.05) / mdof.mean_pga(
             case.scale, count
         )
         mean, sigma = peaks.mean("record").values, peaks.std("record").values
@@ -192,14 +194,14 @@ def plot_profile(ax: Axes, ratios: ArrayLike, **style: Any) -> None:
 
 def show_validation(case: Case, count: int) -> None:
     """The direct floor spectra of one case beside the histories: two of Figs 6.2 to 6.37."""
-    axes, pga = _damping_axes(), study.mean_pga(case.scale, count)
-    histories = study.history_spectra(case, count) / pga
+    axes, pga = _damping_axes(), mdof.mean_pga(case.scale, count)
+    histories = mdof.history_spectra(case, count) / pga
     mean = histories.mean("record")
     _plot_grid(axes, mean, label="Histories, mean", **EXACT)
     _plot_grid(axes, mean + histories.std("record"), label="Mean + σ", color=GREY, linewidth=0.9)
     if case == Case("W03"):
         _plot_grid(axes, broaden(mean), label="Mean, broadened", color="C0", linestyle="--", linewidth=1)
-    _plot_grid(axes, study.direct_spectra(case, count) / pga, label="Direct", color="C1")
+    _plot_grid(axes, mdof.direct_spectra(case, count) / pga, label="Direct", color="C1")
     subject = f"Elastic {case.name}" if case.model == "elastic" else f"{case.name} {_described(case)}"
     caption = f"{subject}: the direct method and {count} substitute records."
     show(axes, caption, number=_numbers(f"6.{2 + 2 * cases().index(case)}"))
@@ -213,7 +215,7 @@ def _plot_curves(structure: Axes, oscillator: Axes, curve: Pushover) -> None:
 
 
 def _damping_axes() -> list[Axes]:
-    return floor_axes([f"{100 * damping:g} % damping" for damping in study.DAMPING], "$A_s$ / PGA")
+    return _floor_axes([f"{100 * damping:g} % damping" for damping in mdof.DAMPING], "$A_s$ / PGA")
 
 
 def _plot_grid(axes: Sequence[Axes], spectra: xr.DataArray, **style: Any) -> None:

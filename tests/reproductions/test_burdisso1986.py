@@ -66,11 +66,11 @@ def test_two_damping_slopes_fitted_to_system_b_predict_column_4_of_system_a():
 
 
 def test_no_single_slip_explains_the_rows_at_11_46():
-    trials = report.second_mode_trials()
+    slips = report.second_mode_slips()
     rows = scores(15, 19).query("row.str.endswith('11.46') and status != 'input'")
-    assert trials.loc["The method"].max() == pytest.approx(100 * rows.error.max(), abs=0.5)
-    assert (trials.max(axis=1) > 20).all()
-    assert trials["Worst quadrature"].min() < 6
+    assert slips.loc["The method"].max() == pytest.approx(100 * rows.error.max(), abs=0.5)
+    assert (slips.max(axis=1) > 20).all()
+    assert slips["Worst quadrature"].min() < 6
 
 
 def test_bad_input():

@@ -5,7 +5,7 @@ import fsrlib as fsr
 from fsrlib.reproductions import scoring
 from fsrlib.reproductions.vukobratovic2015 import REPORT, mdof_study, mdof_tables, target_spectrum
 from fsrlib.reproductions.vukobratovic2015.buildings import Case, building, cases
-from fsrlib.reproductions.vukobratovic2015.mdof_trials import random_building, trials
+from fsrlib.reproductions.vukobratovic2015.mdof_trials import accuracy_study, random_building
 from fsrlib.reproductions.vukobratovic2015.worked_example import printed_example, printed_row, rounded_n2
 
 # From a separate calculation of section 7.2, in g; the thesis gives only the drawing.
@@ -26,11 +26,11 @@ FIGURE_7_1 = {
 
 @pytest.fixture(scope="module")
 def scores():
-    return scoring.scorecard(REPORT, list(mdof_tables._recipes()))
+    return scoring.scorecard(REPORT, list(mdof_tables.TABLES))
 
 
 def test_every_value_is_reproduced_or_a_known_misprint(scores):
-    assert set(scores["status"]) == {"input", "reproduced", "statistical", "misprint"}
+    assert set(scores["status"]) == {"input", "reproduced", "fitted", "statistical", "misprint"}
     assert (scores["status"] == "misprint").sum() == 8
 
 
@@ -38,7 +38,9 @@ def test_periods_and_participation_factors_have_the_printed_digits(scores):
     modal = scores[scores["table"] == "4.1"]
     for pattern, count, tolerance in [(r"T\d", 24, 0.05), (r"Gamma\d", 24, 0.005), ("phi.*", 72, 0.0015)]:
         values = modal[modal["column"].str.fullmatch(pattern)]
-        assert list(values["status"]) == ["reproduced"] * count
+        scaling = values["column"].str.fullmatch("phi mode (1 floor 3|[23] floor 1)")
+        assert len(values) == count
+        assert list(values["status"]) == ["fitted" if unit else "reproduced" for unit in scaling]
         assert values["tolerance"].max() <= tolerance
 
 
@@ -92,7 +94,7 @@ def test_random_buildings_have_the_ductility_asked_of_them():
 
 
 def test_the_walls_that_are_hardest_to_step_converge():
-    found = trials([10, 52, 100])
+    found = accuracy_study([10, 52, 100])
     assert list(found["kind"]) == ["wall"] * 3
     assert found["step error"].between(0.001, 0.02).all()
     assert found["mode 1, roof"].between(0.77, 1.37).all()

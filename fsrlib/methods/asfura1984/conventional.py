@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from fsrlib._arrays import Floats
+from fsrlib._arrays import Floats, one_of
 from fsrlib._labels import labelled
 from fsrlib.methods.asfura1984._parts import primary_modes, secondary_modes, support_shapes
 from fsrlib.methods.asfura1984._sums import peaks
@@ -32,8 +32,7 @@ def conventional_response(
     SRSS. The quasi-static part takes each support's peak displacement in its worst sense (by SRSS for
     "independent_srss"), and joins the dynamic part by SRSS.
     """
-    if practice not in _PRACTICES:
-        raise ValueError(f"practice must be one of {', '.join(_PRACTICES)}, not {practice!r}")
+    one_of("practice", practice, _PRACTICES)
     primary, own, ground = (
         primary_modes(structure),
         secondary_modes(secondary),

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
 from fsrlib._warn import warn
-from fsrlib.ground.psd import PSD
 from fsrlib.methods.asfura1984._exact import exact_oscillators
 from fsrlib.methods.asfura1984._parts import (
     USER,
@@ -22,7 +21,7 @@ from fsrlib.methods.asfura1984._parts import (
 from fsrlib.methods.asfura1984._sums import covariances, grid_covariances, peaks, stacked
 from fsrlib.methods.asfura1984.oscillators import accelerations, displacements, solve_modes
 from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
-from fsrlib.solvers.conversion import Ground, as_ground, as_psd
+from fsrlib.solvers.conversion import Ground, as_ground, as_psd, gives_rms
 from fsrlib.structures.linear import Structure, as_linear
 
 UNITS = {"acceleration": "m²/s⁴", "displacement": "m²"}
@@ -126,7 +125,7 @@ def prepared_ground(ground: Ground, recipe: Recipe) -> Ground:
 
 
 def statistic(ground: Ground) -> str:
-    return "rms" if isinstance(ground, PSD) and ground.duration is None else "mean peak"
+    return "rms" if gives_rms(ground) else "mean peak"
 
 
 def labelled_spectrum(

@@ -1,4 +1,4 @@
-"""Asfura & Der Kiureghian (1984): its example systems, its tables, and a trial on random systems."""
+"""Asfura & Der Kiureghian (1984): its example systems, its tables, and random trials of its method."""
 
 from fsrlib.reproductions.asfura1984.examples import (
     CASES,
@@ -11,8 +11,8 @@ from fsrlib.reproductions.asfura1984.examples import (
     three_mass_example,
     tuned_example,
 )
-from fsrlib.reproductions.asfura1984.study import accuracy_study, random_tuned_system
 from fsrlib.reproductions.asfura1984.tables import comparison, recompute, reference_response
+from fsrlib.reproductions.asfura1984.trials import accuracy_study, random_tuned_system
 
 __all__ = [
     "CASES",

@@ -18,8 +18,9 @@ from fsrlib.reproductions.burdisso1986.forces import (
     printed_spectra,
     report_sign,
 )
+from fsrlib.reproductions.burdisso1986.second_mode import second_mode_slips
 from fsrlib.reproductions.burdisso1986.tables import recompute, tabulated_spectra
-from fsrlib.reproductions.burdisso1986.trials import accuracy_study, random_tuned_system, second_mode_trials
+from fsrlib.reproductions.burdisso1986.trials import accuracy_study, random_tuned_system
 
 __all__ = [
     "ELEMENTS",
@@ -38,7 +39,7 @@ __all__ = [
     "random_tuned_system",
     "recompute",
     "report_sign",
-    "second_mode_trials",
+    "second_mode_slips",
     "secondary",
     "tabulated_spectra",
 ]

@@ -10,12 +10,13 @@ from fsrlib.reproductions.igusa1983.examples import (
     two_dof,
 )
 from fsrlib.reproductions.igusa1983.sweeps import moments, sweep, sweep_frequencies
-from fsrlib.reproductions.igusa1983.tables import paired, recompute, simulated_peaks
-from fsrlib.reproductions.igusa1983.trials import Trial, first_order_error, random_trial, trial_errors
+from fsrlib.reproductions.igusa1983.tables import paired, recompute
+from fsrlib.reproductions.igusa1983.trials import Trial, accuracy_study, first_order_error, random_trial
 
 __all__ = [
     "Example",
     "Trial",
+    "accuracy_study",
     "chain",
     "example",
     "first_order_error",
@@ -25,10 +26,8 @@ __all__ = [
     "paired",
     "random_trial",
     "recompute",
-    "simulated_peaks",
     "substitute_ground",
     "sweep",
     "sweep_frequencies",
-    "trial_errors",
     "two_dof",
 ]

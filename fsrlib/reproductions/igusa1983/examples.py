@@ -18,6 +18,7 @@ SWEEPS = {4: (0.2, 1.5), 5: (0.5, 1.5), 6: (0.2, 1.5)}
 # The "Exact" columns fit this stiffness of primary 1 better than the 1.02² of Table 4.1.
 TABULATED_STIFFNESS = 1.04
 
+# The stiffness is that of Table 4.1. The dashpots are fitted to the damping of Table 4.2.
 _CHAIN = np.array([[2.0, -1.0], [-1.0, 1.0]]) * 0.6057**2
 _CHAIN_DASHPOTS = 0.12244
 
@@ -55,7 +56,7 @@ def foundation_equipment(floor: int = 1) -> SecondarySystem:
 
 
 def substitute_ground() -> KanaiTajimi:
-    """Stands in for the lost motions of Table 2.3. The intensity makes Eq. 2.59 give 0.113 m."""
+    """Stands in for the lost motions of Table 2.3. The intensity is fitted: Eq. 2.59 on it gives 0.113 m."""
     return KanaiTajimi(0.0192, frequency=5 * np.pi, damping=0.6, duration=11.0)
 
 

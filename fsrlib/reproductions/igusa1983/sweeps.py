@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from fsrlib._arrays import Floats
+from fsrlib._arrays import Floats, one_of
 from fsrlib.ground.psd import WhiteNoise
 from fsrlib.methods.igusa1983 import first_order_modes, modal_factors, perturbation_factors
 from fsrlib.reproductions.igusa1983.examples import SWEEPS, Example, example
@@ -45,8 +45,7 @@ ROUTES: dict[str, Callable[[Example], Floats]] = {
 
 def moments(case: Example, route: str) -> Floats:
     """λ₀, λ₁ and λ₂ of an example's response for white noise of intensity 1."""
-    if route not in ROUTES:
-        raise ValueError(f"route must be one of {', '.join(ROUTES)}, not {route!r}")
+    one_of("route", route, ROUTES)
     return ROUTES[route](case)[:, 0]
 
 

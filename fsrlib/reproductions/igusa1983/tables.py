@@ -28,7 +28,7 @@ def recompute(table: str) -> Values:
     if table == "2.1":
         return _fixed_base_modes()
     if table == "2.3":
-        return simulated_peaks()
+        return _simulated_peaks()
     if table in ("3.1", "3.2"):
         return _two_dof(shapes=table == "3.2")
     if table in ("4.2", "6.2"):
@@ -40,8 +40,8 @@ def recompute(table: str) -> Values:
     return _shapes(table) if table in _SHAPE_TABLES else {}
 
 
-def simulated_peaks(count: int = 200, seed: int = 0) -> Values:
-    """Table 2.3 as it was made: histories under `count` motions, and Eq. 2.59 on their mean spectrum.
+def _simulated_peaks() -> Values:
+    """Table 2.3 as it was made: histories under 200 motions, and Eq. 2.59 on their mean spectrum.
 
     The report had 20 motions. Ten times as many keep our own sampling error out of the comparison.
     """
@@ -50,7 +50,7 @@ def simulated_peaks(count: int = 200, seed: int = 0) -> Values:
         examples.foundation_building(),
         examples.foundation_equipment(),
     )
-    motions = simulate(ground, count, duration=25.0, dt=0.01, envelope=_ENVELOPE, seed=seed)
+    motions = simulate(ground, 200, duration=25.0, dt=0.01, envelope=_ENVELOPE, seed=0)
     peaks = secondary_response(building, item, motions)["force"].values / item.stiffness[0, 0]
     values = {("mean_peak", "exact"): float(peaks.mean()), ("std_peak", "exact"): float(peaks.std(ddof=1))}
     joined = assemble(building, item)

@@ -10,6 +10,7 @@ import pandas as pd
 from fsrlib.analysis import secondary_response
 from fsrlib.ground.psd import WhiteNoise
 from fsrlib.methods.igusa1983 import first_order_modes, modal_factors, subsystems
+from fsrlib.reproductions._random_systems import tuned_secondary
 from fsrlib.solvers.conversion import Ground
 from fsrlib.structures.buildings import shear_building
 from fsrlib.structures.linear import LinearSystem
@@ -51,15 +52,14 @@ def random_trial(seed: int, heaviest: float = 0.01) -> Trial:
     i, j = rng.integers(min(storeys, 3)), rng.integers(min(nodes, 3))
     unscaled = secondary_system(masses, springs, supports)
     offset = {"free": 10 ** rng.uniform(-0.7, 1), "near": rng.uniform(0.9, 1.1)}.get(tuning, 1.0)
-    scale = (offset * primary.frequencies[i] / modes(unscaled.fixed_base).frequencies[j]) ** 2
     if tuning == "critical":
         gap = abs(subsystems(building, unscaled).coupling[j, i])
         damping[j] = primary.damping[i] + (-gap if primary.damping[i] - gap > 0.002 else gap)
-    scaled = ({ends: scale * k for ends, k in links.items()} for links in (springs, supports))
-    return Trial(building, secondary_system(masses, next(scaled), next(scaled), damping), tuning)
+    secondary = tuned_secondary(masses, springs, supports, offset * primary.frequencies[i], int(j), damping)
+    return Trial(building, secondary, tuning)
 
 
-def trial_errors(
+def accuracy_study(
     seeds: Iterable[int], ground: Ground, interaction: bool = True, heaviest: float = 0.01, **options: Any
 ) -> pd.DataFrame:
     """For each seed, the signed relative error of the worst acceleration, displacement and force.

@@ -22,6 +22,6 @@ def recompute(table: str) -> Values:
 
 def statements() -> list[Statement]:
     """The thesis's findings that substitute records should confirm."""
-    from fsrlib.reproductions.vukobratovic2015 import mdof_tables, sdof_statements
+    from fsrlib.reproductions.vukobratovic2015 import mdof_statements, sdof_statements
 
-    return [*sdof_statements.statements(), *mdof_tables.statements()]
+    return [*sdof_statements.statements(), *mdof_statements.statements()]

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from fsrlib.reproductions.scoring import Statement
-from fsrlib.reproductions.vukobratovic2015 import mdof_study as study
+from fsrlib.reproductions.vukobratovic2015 import mdof_study as mdof
 from fsrlib.reproductions.vukobratovic2015.buildings import Case, cases
 from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE
 from fsrlib.structures.modal import modes
@@ -19,19 +19,24 @@ _NOT_IN_PHASE = (
 )
 
 
-def parametric_study(count: int = SET_SIZE) -> list[Statement]:
-    """Chapter 4: how yielding changes the peaks, and how modes add up at long periods."""
+def statements() -> list[Statement]:
+    """The findings of chapters 4 to 6, from all 540 histories."""
+    return [*chapter_4(), *chapter_5(), *chapter_6()]
+
+
+def chapter_4(count: int = SET_SIZE) -> list[Statement]:
+    """How yielding changes the peaks, and how modes add up at long periods."""
 
     def change(case: Case, mode: int) -> xr.DataArray:
         elastic = Case(case.name)
-        before = study.modal_peak(_mean(elastic, count), elastic, mode) * case.scale
-        return study.modal_peak(_mean(case, count), case, mode) / before
+        before = mdof.modal_peak(_mean(elastic, count), elastic, mode) * case.scale
+        return mdof.modal_peak(_mean(case, count), case, mode) / before
 
     sums = []
     for name in ("W03", "W10"):
         beyond = slice(1.5 * modes(Case(name).structure).periods[0], None)
-        for original in study.STAND_INS:
-            spectra = study.modal_spectra(name, study.stand_in(original)).sel(period=beyond)
+        for original in mdof.STAND_INS:
+            spectra = mdof.modal_spectra(name, mdof.stand_in(original)).sel(period=beyond)
             sums.append((spectra[["algebraic", "srss"]] / spectra.whole).mean("period"))
     first_floor = [change(case, 2).sel(floor=1) for case in cases("W03", True)]
     flexible = [change(case, 2) for case in cases("W10", True) + cases("F10", True)]
@@ -68,19 +73,19 @@ def parametric_study(count: int = SET_SIZE) -> list[Statement]:
     ]
 
 
-def floor_accelerations(count: int = SET_SIZE) -> list[Statement]:
-    """Chapter 5: peak floor accelerations."""
+def chapter_5(count: int = SET_SIZE) -> list[Statement]:
+    """Peak floor accelerations."""
 
     def history(case: Case) -> xr.DataArray:
         return _mean(case, count).sel(period=0)
 
     def ratio(case: Case) -> xr.DataArray:
-        return 1 / history(case) * study.direct(case, count).peak_floor_accelerations
+        return 1 / history(case) * mdof.direct(case, count).peak_floor_accelerations
 
     wall = Case("W03")
-    srss = study.srss_floor_accelerations(wall, count)[0] / history(wall)[0]
+    srss = mdof.srss_floor_accelerations(wall, count)[0] / history(wall)[0]
     gain = abs(1 - srss) - abs(1 - ratio(wall)[0])
-    over_pga = [history(case) / study.mean_pga(case.scale, count) for case in cases("F10", True)]
+    over_pga = [history(case) / mdof.mean_pga(case.scale, count) for case in cases("F10", True)]
     return [
         *_claims("Elastic PFA: direct over histories", map(ratio, cases(None, False)), count, 0.8, 1.05),
         *_claims("At floor 1 of W03 Gupta's rule errs less than SRSS: by", [gain], count, low=0),
@@ -99,11 +104,11 @@ def floor_accelerations(count: int = SET_SIZE) -> list[Statement]:
     ]
 
 
-def direct_peaks(count: int = SET_SIZE) -> list[Statement]:
-    """Chapter 6: the plateaus of the direct method against the peaks of the mean spectra."""
+def chapter_6(count: int = SET_SIZE) -> list[Statement]:
+    """The plateaus of the direct method against the peaks of the mean spectra."""
 
     def ratios(chosen: Iterable[Case], mode: int) -> list[xr.DataArray]:
-        return [peak_ratio(case, mode, count) for case in chosen]
+        return [_peak_ratio(case, mode, count) for case in chosen]
 
     elastic, ductile = cases(None, False), [case for case in cases("F10", True) if case.scale == 1]
     return [
@@ -127,14 +132,14 @@ def direct_peaks(count: int = SET_SIZE) -> list[Statement]:
     ]
 
 
-def peak_ratio(case: Case, mode: int, count: int = SET_SIZE) -> xr.DataArray:
+def _peak_ratio(case: Case, mode: int, count: int = SET_SIZE) -> xr.DataArray:
     """By floor, the highest direct ordinate near a mode over that of the mean spectrum."""
-    direct = study.direct_spectra(case, count).sel(damping=0.05)
-    return study.modal_peak(direct, case, mode) / study.modal_peak(_mean(case, count), case, mode)
+    direct = mdof.direct_spectra(case, count).sel(damping=0.05)
+    return mdof.modal_peak(direct, case, mode) / mdof.modal_peak(_mean(case, count), case, mode)
 
 
 def _mean(case: Case, count: int) -> xr.DataArray:
-    return study.history_spectra(case, count).sel(damping=0.05).mean("record")
+    return mdof.history_spectra(case, count).sel(damping=0.05).mean("record")
 
 
 def _claims(
@@ -147,7 +152,7 @@ def _claims(
 ) -> list[Statement]:
     """A statement for each end of the measured range that has a bound to meet."""
     measured = np.concatenate([np.ravel(value) for value in values])
-    ends = [("least", measured.min(), low), ("greatest", measured.max(), high)]
+    ends = [("least", measured.min(), low), ("largest", measured.max(), high)]
     return [
         Statement(
             text + (f", {end}" if len(measured) > 1 else ""),

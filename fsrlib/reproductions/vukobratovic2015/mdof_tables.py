@@ -10,8 +10,7 @@ import numpy as np
 from fsrlib._arrays import Floats
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import n2
-from fsrlib.reproductions.scoring import Statement, Values
-from fsrlib.reproductions.vukobratovic2015 import mdof_statements
+from fsrlib.reproductions.scoring import Values
 from fsrlib.reproductions.vukobratovic2015.buildings import (
     BAY,
     DESIGNS,
@@ -45,41 +44,8 @@ _GUPTA = {"f1": 1 / _T_B, "f2": (1 / _T_B + RIGID_FREQUENCY / math.pi) / 3}
 @functools.cache
 def recompute(table: str) -> Values:
     """The values of one printed table, or of one section's running text."""
-    rows = _recipes()[table]()
+    rows = TABLES[table]()
     return {(row, column): float(value) for row, values in rows.items() for column, value in values.items()}
-
-
-def statements() -> list[Statement]:
-    """The findings of chapters 4 to 6, from all 540 histories."""
-    chapters = (
-        mdof_statements.parametric_study,
-        mdof_statements.floor_accelerations,
-        mdof_statements.direct_peaks,
-    )
-    return [claim for chapter in chapters for claim in chapter()]
-
-
-def _recipes() -> dict[str, Callable[[], _Rows]]:
-    partial = functools.partial
-    recipes: dict[str, Callable[[], _Rows]] = {
-        "Table 4.1": partial(_frame_hinges, "F03"),
-        "Table 4.2": partial(_frame_hinges, "F10"),
-        "4.1": _models,
-        "4.2.5": _third_mode_damping,
-        "5.2.1": _third_mode_damping,
-        "7.2.1": lambda: {"F03": _modal("F03", "Q0")},
-        "7.2.2": lambda: {"F03 Q0": _capacity("F03", "Q0") | _demand("F03", "Q0", 1.0)},
-        "7.2.3": _example,
-        "7.2.4": lambda: {"Gupta": _GUPTA},
-        "Table 7.1": partial(_gupta, "F03", "Q0"),
-        "F": lambda: {"Gupta": _GUPTA, "soil B mean spectrum": {"ZPA": mean_pga() / G}},
-    }
-    for number, name in enumerate(DESIGNS, start=1):
-        recipes[SECTIONS[name]] = partial(_section, name)
-        recipes[f"Table F.{number}"] = partial(_lindley_yow, name, f"Table F.{number}")
-        recipes[f"Table F.{number + 4}"] = partial(_gupta, name, "EP")
-        recipes[f"Table F.{number + 8}"] = partial(_gupta, name, "Q0")
-    return recipes
 
 
 def _numbered(pattern: str, values: Floats) -> dict[str, float]:
@@ -225,3 +191,29 @@ def _lindley_yow(name: str, table: str) -> _Rows:
     periods = np.where(found.frequencies < RIGID_FREQUENCY, found.periods, 0.0)
     substitute = spectrum_ordinates(substitute_records("B"), periods, found.damping, "sa") / G
     return _coefficients(name, "EP", alpha * (found.periods <= _T_B), Sa=substitute)
+
+
+def _tables() -> dict[str, Callable[[], _Rows]]:
+    partial = functools.partial
+    tables: dict[str, Callable[[], _Rows]] = {
+        "Table 4.1": partial(_frame_hinges, "F03"),
+        "Table 4.2": partial(_frame_hinges, "F10"),
+        "4.1": _models,
+        "4.2.5": _third_mode_damping,
+        "5.2.1": _third_mode_damping,
+        "7.2.1": lambda: {"F03": _modal("F03", "Q0")},
+        "7.2.2": lambda: {"F03 Q0": _capacity("F03", "Q0") | _demand("F03", "Q0", 1.0)},
+        "7.2.3": _example,
+        "7.2.4": lambda: {"Gupta": _GUPTA},
+        "Table 7.1": partial(_gupta, "F03", "Q0"),
+        "F": lambda: {"Gupta": _GUPTA, "soil B mean spectrum": {"ZPA": mean_pga() / G}},
+    }
+    for number, name in enumerate(DESIGNS, start=1):
+        tables[SECTIONS[name]] = partial(_section, name)
+        tables[f"Table F.{number}"] = partial(_lindley_yow, name, f"Table F.{number}")
+        tables[f"Table F.{number + 4}"] = partial(_gupta, name, "EP")
+        tables[f"Table F.{number + 8}"] = partial(_gupta, name, "Q0")
+    return tables
+
+
+TABLES = _tables()

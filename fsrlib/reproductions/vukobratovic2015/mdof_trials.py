@@ -24,10 +24,10 @@ def random_building(seed: int) -> Structure:
 
     The ductility is that of N2 under the thesis's target spectrum. Odd seeds degrade.
     """
-    random = np.random.default_rng(seed)
-    storeys, bays = int(random.integers(1, 9)), random.uniform(4, 8, random.integers(1, 4))
-    period, ductility = (storeys + 1) * random.uniform(0.08, 0.18), random.uniform(1.5, 4)
-    masses, stiff, strong, beams = random.uniform(0.8, 1.25, (4, storeys))
+    rng = np.random.default_rng(seed)
+    storeys, bays = int(rng.integers(1, 9)), rng.uniform(4, 8, rng.integers(1, 4))
+    period, ductility = (storeys + 1) * rng.uniform(0.08, 0.18), rng.uniform(1.5, 4)
+    masses, stiff, strong, beams = rng.uniform(0.8, 1.25, (4, storeys))
     taper = np.linspace(1, 0.5, storeys)
     rule = Degrading() if seed % 2 else Bilinear()
     damping: Damping = Rayleigh(0.05) if storeys > 1 else 0.05
@@ -57,7 +57,7 @@ def random_building(seed: int) -> Structure:
     return built(stiffness, 1e3 * first.reduction_factor / float(wanted))
 
 
-def trials(seeds: Iterable[int]) -> pd.DataFrame:
+def accuracy_study(seeds: Iterable[int]) -> pd.DataFrame:
     """For each `random_building`, the direct method over the mean of ten histories, at 5 % damping.
 
     The direct method gets the mean spectrum of the same records. "Mode 1" is the highest ordinate from 0.8

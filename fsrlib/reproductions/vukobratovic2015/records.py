@@ -6,7 +6,7 @@ FEMA P695, as recorded, under one common factor that fits their mean to the targ
 
 import functools
 
-from fsrlib._arrays import whole_number
+from fsrlib._arrays import one_of, whole_number
 from fsrlib.ground.design_spectra import Eurocode8
 from fsrlib.ground.record import Record
 from fsrlib.ground.suites import record_suite
@@ -39,8 +39,7 @@ def substitute_records(soil: str = "B", count: int = SET_SIZE) -> list[Record]:
 def substitute_record(component: str) -> Record:
     """One scaled record of the set for soil B, by its component's name, such as "LOS000"."""
     names = _COMPONENTS["B"].split()
-    if component not in names:
-        raise ValueError(f"the component must be one of {', '.join(names)}, not {component!r}")
+    one_of("component", component, names)
     return _whole_set("B")[names.index(component)]
 
 

@@ -107,11 +107,11 @@ def chapter_3(studies: Sequence[xr.Dataset]) -> list[Statement]:
     ]
 
 
-def annexes(records: int = SET_SIZE) -> list[Statement]:
+def annexes(count: int = SET_SIZE) -> list[Statement]:
     """Annexes B, C and H."""
     by_strength, by_acceleration = [], []
     for soil, model in product("BD", ("EP", "Q10")):
-        spectra = sdof.mean_inelastic_spectra(soil, model, sdof.PERIODS, [1, 2, 4], records)
+        spectra = sdof.mean_inelastic_spectra(soil, model, sdof.PERIODS, [1, 2, 4], count)
         exact = (spectra.sel(ductility=1) / spectra.sel(ductility=[2, 4])).transpose("ductility", "period")
         formula = single_mode.reduction_factor(sdof.PERIODS, [[2], [4]], sdof.corner(soil))
         by_strength.append(exact["yield_acceleration"] / formula)
@@ -125,13 +125,13 @@ def annexes(records: int = SET_SIZE) -> list[Statement]:
         ),
     ]
     for table, damping in zip(("Table C.1", "Table C.2"), sdof.PLOTTED_DAMPINGS, strict=True):
-        errors = sdof_tables.lengthened_period_errors(damping, records)
+        errors = sdof_tables.lengthened_period_errors(damping, count)
         printed, computed = _paired(
             table, {key: error for key, error in errors.items() if key[0] != "mu=4.0"}
         )
         worst = np.abs(computed - printed).max()
         claims.append(Statement(f"{table} as printed, μ ≤ 2: largest difference, points", worst, high=15))
-    scatter = sdof_tables.ground_scatter(records)
+    scatter = sdof_tables.ground_scatter(count)
     widest = float(scatter.idxmax("period"))
     return [
         *claims,

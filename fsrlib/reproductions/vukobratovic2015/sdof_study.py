@@ -40,7 +40,7 @@ def corner(soil: str) -> float:
 
 def floor_study(
     soil: str = "B",
-    records: int = SET_SIZE,
+    count: int = SET_SIZE,
     *,
     models: Sequence[str] | None = None,
     periods: Sequence[float] = PERIODS,
@@ -52,11 +52,11 @@ def floor_study(
 
     The few Q oscillators whose ductility jumps over its target are kept, and show in `ductility_reached`.
     """
-    chosen = substitute_records(soil, records)
+    chosen = substitute_records(soil, count)
     names = SOIL_MODELS[soil] if models is None else tuple(models)
     wanted = {"model": names, "structure_period": periods, "ductility": ductility, "damping": damping}
     labels = {dim: np.asarray(values) for dim, values in wanted.items()}
-    known = _STUDIES.setdefault((soil, records), [])
+    known = _STUDIES.setdefault((soil, count), [])
     for study in known:
         if all(np.isin(values, study[dim]).all() for dim, values in labels.items()):
             return study.sel(labels).copy(deep=True)
@@ -79,36 +79,34 @@ def floor_study(
 _STUDIES: dict[tuple[str, int], list[xr.Dataset]] = {}
 
 
-def short_period_study(records: int = SET_SIZE) -> xr.Dataset:
+def short_period_study(count: int = SET_SIZE) -> xr.Dataset:
     """The extra elastic structures of section 2.3, on set B."""
     study = floor_study(
-        "B", records, models=["EP"], periods=SHORT_PERIODS, ductility=[1.0], damping=PLOTTED_DAMPINGS
+        "B", count, models=["EP"], periods=SHORT_PERIODS, ductility=[1.0], damping=PLOTTED_DAMPINGS
     )
     return study.squeeze(["model", "ductility"])
 
 
-def degrading_study(records: int = SET_SIZE) -> xr.Dataset:
+def degrading_study(count: int = SET_SIZE) -> xr.Dataset:
     """The Q10 structures of Annex C, on set B."""
-    study = floor_study("B", records, models=["Q10"], ductility=DUCTILITIES[1:], damping=PLOTTED_DAMPINGS)
+    study = floor_study("B", count, models=["Q10"], ductility=DUCTILITIES[1:], damping=PLOTTED_DAMPINGS)
     return study.squeeze("model")
 
 
 def mean_inelastic_spectra(
-    soil: str, model: str, periods: ArrayLike, ductility: ArrayLike, records: int = SET_SIZE
+    soil: str, model: str, periods: ArrayLike, ductility: ArrayLike, count: int = SET_SIZE
 ) -> xr.Dataset:
     """The thesis's "exact" inelastic spectra: `ductility_spectrum`, averaged over the records."""
     grids = (tuple(np.ravel(grid).tolist()) for grid in (periods, ductility))
-    return _mean_inelastic_spectra(soil, model, *grids, records).copy(deep=True)
+    return _mean_inelastic_spectra(soil, model, *grids, count).copy(deep=True)
 
 
 @functools.cache
 def _mean_inelastic_spectra(
-    soil: str, model: str, periods: tuple[float, ...], ductility: tuple[float, ...], records: int
+    soil: str, model: str, periods: tuple[float, ...], ductility: tuple[float, ...], count: int
 ) -> xr.Dataset:
     with warnings.catch_warnings(action="ignore", category=DuctilityWarning):
-        spectra = ductility_spectrum(
-            substitute_records(soil, records), periods, ductility, 0.05, MODELS[model]
-        )
+        spectra = ductility_spectrum(substitute_records(soil, count), periods, ductility, 0.05, MODELS[model])
     return spectra.mean("record", keep_attrs=True)
 
 
@@ -216,9 +214,9 @@ def broadened_mean(case: xr.Dataset) -> tuple[Floats, Floats]:
 
 
 @functools.cache
-def _mean_spectrum(soil: str, records: int) -> TabulatedSpectrum:
+def _mean_spectrum(soil: str, count: int) -> TabulatedSpectrum:
     """Tabulated once, since the figures read it for hundreds of cases."""
     periods = np.unique(np.concatenate([[0], np.geomspace(0.005, 10, 280), PERIODS]))
     dampings = np.array(DAMPINGS)
-    mean = spectrum_ordinates(substitute_records(soil, records), periods, dampings[:, None])
+    mean = spectrum_ordinates(substitute_records(soil, count), periods, dampings[:, None])
     return TabulatedSpectrum(periods, mean, dampings)

@@ -24,11 +24,11 @@ def recompute(table: str) -> Values:
     return TABLES[table]()
 
 
-def inelastic_spectrum_errors(soil: str, records: int = SET_SIZE) -> Values:
+def inelastic_spectrum_errors(soil: str, count: int = SET_SIZE) -> Values:
     """Tables 3.1 and 3.2: Se/R_μ over the mean peak total acceleration, less 1, in per cent."""
     errors = {}
     for model in ("EP", "Q10"):
-        exact = sdof.mean_inelastic_spectra(soil, model, sdof.PERIODS, [2, 4], records)["peak_acceleration"]
+        exact = sdof.mean_inelastic_spectra(soil, model, sdof.PERIODS, [2, 4], count)["peak_acceleration"]
         for mu in (2, 4):
             formula = sdof.approximate_inelastic_spectrum(soil, model, sdof.PERIODS, mu)
             for period, ratio in zip(sdof.PERIODS, formula / exact.sel(ductility=mu).values, strict=True):
@@ -36,9 +36,9 @@ def inelastic_spectrum_errors(soil: str, records: int = SET_SIZE) -> Values:
     return errors
 
 
-def lengthened_period_errors(damping: float, records: int = SET_SIZE) -> Values:
+def lengthened_period_errors(damping: float, count: int = SET_SIZE) -> Values:
     """Tables C.1 and C.2."""
-    errors = sdof.lengthened_period_errors(sdof.degrading_study(records)).sel(damping=damping)
+    errors = sdof.lengthened_period_errors(sdof.degrading_study(count)).sel(damping=damping)
     return {
         (f"mu={mu}", f"Tp={period}"): float(errors.sel(ductility=mu, structure_period=period))
         for mu in sdof.DUCTILITIES[1:]
@@ -46,9 +46,9 @@ def lengthened_period_errors(damping: float, records: int = SET_SIZE) -> Values:
     }
 
 
-def short_period_amplification(records: int = SET_SIZE) -> Values:
+def short_period_amplification(count: int = SET_SIZE) -> Values:
     """AMP of the stiff elastic structures of section 2.3."""
-    amp = sdof.amplification(sdof.short_period_study(records))
+    amp = sdof.amplification(sdof.short_period_study(count))
     return {
         (f"AMP xi_s={100 * xi:g}", _short_column(period)): float(amp.sel(damping=xi, structure_period=period))
         for xi in sdof.PLOTTED_DAMPINGS
@@ -56,9 +56,9 @@ def short_period_amplification(records: int = SET_SIZE) -> Values:
     }
 
 
-def ground_scatter(records: int = SET_SIZE) -> xr.DataArray:
+def ground_scatter(count: int = SET_SIZE) -> xr.DataArray:
     """The coefficient of variation of set B's 5 % spectra, Fig. H.1b."""
-    spectra = response_spectrum(substitute_records("B", records), np.linspace(0, 2.5, 251))
+    spectra = response_spectrum(substitute_records("B", count), np.linspace(0, 2.5, 251))
     return spectra.std("record", ddof=1) / spectra.mean("record")
 
 

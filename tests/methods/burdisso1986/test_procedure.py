@@ -23,7 +23,7 @@ def flat(result):
 
 def test_tuned_random_systems_are_within_15_percent_of_the_referee():
     variants = {"default": {}, "decoupled": {"interaction": False}, "full force": {"damping_forces": True}}
-    worst = report.accuracy_study(60, variants).abs().max()
+    worst = report.accuracy_study(range(60), variants).abs().max()
     assert 0.01 < worst["default"] < 0.15
     assert worst["full force"] < 0.01
     assert worst["decoupled"] < 1e-8

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fsrlib as fsr
-from fsrlib.reproductions.igusa1983 import trial_errors
+from fsrlib.reproductions.igusa1983 import accuracy_study
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -25,13 +25,13 @@ def worst_error(building, secondary, ground=SOIL, interaction=True, **options):
 )
 @pytest.mark.filterwarnings("ignore:the PSD that stands for")
 def test_random_light_systems_are_well_within_six_per_cent(ground, seeds):
-    errors = trial_errors(seeds, ground)
+    errors = accuracy_study(seeds, ground)
     assert {1, 2, 3} <= set(errors["cluster"])
     assert errors[QUANTITIES].abs().max().max() < 0.01
 
 
 def test_without_interaction_the_modes_are_exact():
-    assert trial_errors(range(24), SOIL, interaction=False)[QUANTITIES].abs().max().max() < 1e-4
+    assert accuracy_study(range(24), SOIL, interaction=False)[QUANTITIES].abs().max().max() < 1e-4
 
 
 @pytest.mark.parametrize("rule", ["moments", "spectrum", "simple"])

@@ -12,11 +12,12 @@ import scipy.linalg
 from fsrlib.analysis import secondary_response
 from fsrlib.ground.design_spectra import Eurocode8
 from fsrlib.ground.psd import KanaiTajimi, WhiteNoise
+from fsrlib.reproductions._random_systems import tuned_secondary
 from fsrlib.solvers.conversion import Ground
 from fsrlib.structures.buildings import shear_building
 from fsrlib.structures.linear import LinearSystem, linear_system
 from fsrlib.structures.modal import modes
-from fsrlib.structures.secondary import SecondarySystem, secondary_system
+from fsrlib.structures.secondary import SecondarySystem
 
 _GROUNDS: tuple[Ground, ...] = (WhiteNoise(0.01), KanaiTajimi(0.01), Eurocode8(3.0, "B"))
 
@@ -49,10 +50,8 @@ def random_tuned_system(
         for place, node in enumerate(held)
     }
     target = modes(building).frequencies[min(storeys - 1, rng.choice(3, p=[0.6, 0.25, 0.15]))]
-    own = modes(secondary_system(masses, springs, supports).fixed_base).frequencies
-    factor = (target / own[min(count - 1, rng.choice(2, p=[0.75, 0.25]))]) ** 2
-    links = [{ends: factor * stiffness for ends, stiffness in part.items()} for part in (springs, supports)]
-    return building, secondary_system(masses, links[0], links[1], rng.uniform(0.01, 0.05))
+    mode = min(count - 1, rng.choice(2, p=[0.75, 0.25]))
+    return building, tuned_secondary(masses, springs, supports, target, mode, rng.uniform(0.01, 0.05))
 
 
 def accuracy_study(

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from fsrlib.ground.units import G
 from fsrlib.reproductions.vukobratovic2015 import sdof_study as sdof
-from fsrlib.workbook import EXACT, FAINT, grid, show
-from fsrlib.workbook.layout import figure_of, legend_entries
-from fsrlib.workbook.style import INK
+from fsrlib.workbook.figures import show
+from fsrlib.workbook.layout import figure_of, grid, legend_entries
+from fsrlib.workbook.style import EXACT, FAINT, INK
 
 RATIO_LABEL = "$T_s/T_p$"
 DUCTILITY_COLOURS = {1.0: INK, 1.5: "C2", 2.0: "C0", 4.0: "C1"}
