@@ -24,8 +24,8 @@ from fsrlib._input.text import naming
 from fsrlib._labels import labelled
 from fsrlib.ground.units import G, known_scale
 
-FORMAT_VERSION = 1
-TABLE_SUFFIXES = (".csv", ".xlsx")
+_FORMAT_VERSION = 1
+_TABLE_SUFFIXES = (".csv", ".xlsx")
 
 Rows = Sequence[Sequence[str | float]]
 
@@ -56,7 +56,7 @@ def load_spectra(path: str | os.PathLike[str]) -> xr.DataArray:
             raise ValueError(
                 "its first lines are not those of saved spectra: read a table with read_spectrum"
             )
-        if facts["format version"] != str(FORMAT_VERSION):
+        if facts["format version"] != str(_FORMAT_VERSION):
             raise ValueError(f"its format version is {facts['format version']}: upgrade fsrlib to read it")
         period_column, columns, labels = _saved_columns(table.titles, facts["units"])
         dimensions = facts["dimensions"].split()
@@ -140,7 +140,7 @@ def response_rows(response: xr.Dataset) -> tuple[dict[str, str], Rows]:
 def _describe(content: str) -> dict[str, str]:
     return {
         "format": f"fsrlib {content}",
-        "format version": str(FORMAT_VERSION),
+        "format version": str(_FORMAT_VERSION),
         "fsrlib version": __version__,
     }
 
@@ -157,7 +157,7 @@ def csv_text(facts: Mapping[str, str], rows: Rows) -> str:
 
 
 def write_rows(facts: Mapping[str, str], rows: Rows, path: Path) -> None:
-    if path.suffix.lower() not in TABLE_SUFFIXES:
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
         raise ValueError(f"cannot write a table to {path.name}: end its name with .csv or .xlsx")
     with replacing(path) as scratch:
         if path.suffix.lower() == ".csv":

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import ipywidgets as widgets
+import ipywidgets
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
@@ -22,13 +22,13 @@ class Uploads:
 
     def __init__(self, label: str, check: Callable[[list[Path]], object]) -> None:
         self.paths: list[Path] = []
-        self.button = widgets.FileUpload(description=label, multiple=True, layout={"width": "16em"})
-        self.message = widgets.HTML()
+        self.button = ipywidgets.FileUpload(description=label, multiple=True, layout={"width": "16em"})
+        self.message = ipywidgets.HTML()
         self._check = check
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self.button.observe(self._receive, names="value")
         if get_ipython() is not None:
-            box = widgets.VBox([self.button, self.message])
+            box = ipywidgets.VBox([self.button, self.message])
             display({**box._repr_mimebundle_(), "text/plain": _WITHOUT_KERNEL}, raw=True)
 
     def _receive(self, change: Any) -> None:

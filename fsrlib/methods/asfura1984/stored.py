@@ -17,7 +17,7 @@ from fsrlib.methods.asfura1984.spectrum import UNITS
 from fsrlib.structures.secondary import SecondarySystem
 
 _FORMAT = "fsrlib cross-cross floor spectrum"
-_VERSION = 1
+_FORMAT_VERSION = 1
 _FIRST = ("floor", "damping", "period")
 _DIMENSIONS = (*_FIRST, *(f"other_{name}" for name in _FIRST))
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -26,7 +26,7 @@ _SAME = 1e-9
 
 def save_cross_spectrum(spectrum: xr.Dataset, path: str | Path) -> None:
     """Write a `cross_spectrum` as netCDF. An existing file is replaced only once the new one is whole."""
-    marks = {"format": _FORMAT, "format_version": _VERSION, "sha256": _digest(_complete(spectrum))}
+    marks = {"format": _FORMAT, "format_version": _FORMAT_VERSION, "sha256": _digest(_complete(spectrum))}
     with replacing(path) as scratch:
         spectrum.assign_attrs(marks).to_netcdf(scratch, engine="h5netcdf")
 
@@ -49,9 +49,9 @@ def read_cross_spectrum(path: str | Path) -> xr.Dataset:
     )
     if str(kind) != _FORMAT or not isinstance(version, int | np.integer) or version < 1:
         raise ValueError(foreign)
-    if version > _VERSION:
+    if version > _FORMAT_VERSION:
         raise ValueError(
-            f"{path} has format version {version} and this fsrlib reads {_VERSION}: upgrade fsrlib"
+            f"{path} has format version {version} and this fsrlib reads {_FORMAT_VERSION}: upgrade fsrlib"
         )
     try:
         intact = _digest(_complete(spectrum)) == digest

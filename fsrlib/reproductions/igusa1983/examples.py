@@ -56,7 +56,7 @@ def foundation_equipment(floor: int = 1) -> SecondarySystem:
 
 
 def substitute_ground() -> KanaiTajimi:
-    """Stands in for the lost motions of Table 2.3. The intensity is fitted: Eq. 2.59 on it gives 0.113 m."""
+    """Stands in for the lost motions of Table 2.3. The intensity was fitted to its peak of 0.113 m."""
     return KanaiTajimi(0.0192, frequency=5 * np.pi, damping=0.6, duration=11.0)
 
 

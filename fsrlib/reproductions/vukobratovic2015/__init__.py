@@ -17,7 +17,7 @@ def recompute(table: str) -> Values:
     """The values of one printed table, or of one section's running text."""
     from fsrlib.reproductions.vukobratovic2015 import mdof_tables, sdof_tables
 
-    return (sdof_tables if table in sdof_tables.TABLES else mdof_tables).recompute(table)
+    return sdof_tables.recompute(table) if table in sdof_tables.TABLES else mdof_tables.recompute(table)
 
 
 def statements() -> list[Statement]:

@@ -20,7 +20,7 @@ from fsrlib.workbook.site.cells import body_html, code_style, inline_html
 from fsrlib.workbook.site.parameters import Job
 from fsrlib.workbook.tables import STATUS_COLOURS
 
-FORMAT = 1
+_FORMAT_VERSION = 1
 _ASSETS = Path(__file__).parent / "assets"
 _ENTRIES = ".pages"
 _PACKAGES = ("numpy", "scipy", "numba", "xarray", "pandas", "matplotlib", "ipywidgets", "papermill")
@@ -46,7 +46,7 @@ class Entry:
     failure: str = ""
     has_pdf: bool = False
     seconds: float = 0.0
-    format: int = FORMAT
+    format: int = _FORMAT_VERSION
 
     @classmethod
     def of(cls, job: Job) -> "Entry":
@@ -67,7 +67,7 @@ def prepare_site(site: Path) -> None:
 
 def read_entries(site: Path) -> list[Entry]:
     stored = [json.loads(path.read_bytes()) for path in sorted((site / _ENTRIES).glob("[!.]*.json"))]
-    entries = [Entry(**fields) for fields in stored if fields.get("format") == FORMAT]
+    entries = [Entry(**fields) for fields in stored if fields.get("format") == _FORMAT_VERSION]
     return [entry for entry in entries if (site / f"{entry.stem}.html").exists()]
 
 

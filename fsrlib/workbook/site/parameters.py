@@ -13,7 +13,7 @@ import yaml
 from fsrlib.workbook.figures import file_stem
 from fsrlib.workbook.lessons import Lesson, find_lessons
 
-FORMAT = 1
+_FORMAT_VERSION = 1
 _SECTIONS = {"format", "notebooks", "parameters", "sets"}
 
 
@@ -84,8 +84,10 @@ def _read_sets(file: Path) -> tuple[list[str], dict[str, dict[str, Any]]]:
         return [], {"": content}
     if unknown := content.keys() - _SECTIONS:
         raise ValueError(f"{file} has the section {unknown.pop()!r}: use notebooks, parameters and sets")
-    if content.get("format", FORMAT) != FORMAT:
-        raise ValueError(f"{file} has format {content['format']!r}, and this fsrlib reads format {FORMAT}")
+    if content.get("format", _FORMAT_VERSION) != _FORMAT_VERSION:
+        raise ValueError(
+            f"{file} has format {content['format']!r}, and this fsrlib reads format {_FORMAT_VERSION}"
+        )
     common = _mapping(content.get("parameters"), f"parameters in {file}")
     sets = _mapping(content.get("sets"), f"sets in {file}")
     if sets and len(sets) != len(literal["sets"]):
@@ -95,9 +97,8 @@ def _read_sets(file: Path) -> tuple[list[str], dict[str, dict[str, Any]]]:
         for name, own in zip(literal["sets"] if sets else (), sets.values(), strict=True)
     }
     listed = literal.get("notebooks") or []
-    return [str(number) for number in ([listed] if isinstance(listed, str) else listed)], named or {
-        "": common
-    }
+    numbers = [listed] if isinstance(listed, str) else [str(number) for number in listed]
+    return numbers, named or {"": common}
 
 
 def _refuse_repeated_keys(node: yaml.Node | None, file: Path) -> None:
