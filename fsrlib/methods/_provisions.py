@@ -1,13 +1,12 @@
 """What the code provisions ask of a building and its ground: heights, and one peak acceleration."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from fsrlib._arrays import Floats
-from fsrlib.ground.psd import PSD
-from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib._warn import warn
+from fsrlib.solvers.conversion import Ground, gives_rms, spectrum_ordinates
 from fsrlib.structures.linear import Structure, as_elastic
 
 
@@ -22,7 +21,7 @@ def relative_heights(structure: Structure, floors: Sequence[int]) -> Floats:
 
 def peak_ground_acceleration(ground: Ground) -> float:
     """The PGA of any ground that has peaks."""
-    if isinstance(ground, PSD) and ground.duration is None:
+    if gives_rms(ground):
         raise ValueError("a code provision needs peaks, not rms values: give the PSD a duration")
     return float(spectrum_ordinates(ground, 0.0, 0.05))
 
@@ -30,5 +29,5 @@ def peak_ground_acceleration(ground: Ground) -> float:
 def at_every_damping(ordinates: Floats, damping: Floats, code: str) -> Floats:
     """Ordinates over (floor, period) as (floor, damping, period), for a code that knows one damping."""
     if not np.allclose(damping, 0.05):
-        warnings.warn(f"{code} takes no account of damping: its values stand for about 5 %", stacklevel=4)
+        warn(f"{code} takes no account of damping: its values stand for about 5 %")
     return np.repeat(ordinates[:, None], len(damping), axis=1)

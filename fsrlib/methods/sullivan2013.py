@@ -10,16 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
-from fsrlib.methods._provisions import relative_heights
+from fsrlib._warn import warn
+from fsrlib.methods._direct import at_least_the_ground, excited_modes, uncoupled_modes
 from fsrlib.methods.vukobratovic2015 import n2
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.structures.hysteresis import Bilinear, ductilities
 from fsrlib.structures.linear import Structure
-from fsrlib.structures.modal import modes
 from fsrlib.structures.yielding import YieldingSystem
-
-# The ground spectrum bounds this lowest part of the height from below, where SRSS falls short.
-_LOW_FLOORS = 0.5
 
 
 def single_mode_spectrum(
@@ -39,7 +36,8 @@ def single_mode_spectrum(
     array([ 1., 10., 10.,  1.])
     """
     peak, t_p = positive_number("peak_acceleration", peak_acceleration), positive_number("period", period)
-    t_s, xi = non_negative("periods", periods), positive("damping", damping_ratios(damping))
+    t_s = non_negative("periods", periods)
+    xi = positive("damping, whose root divides the plateau,", damping_ratios(damping))
     mu = ductilities(ductility, ndim=0)
     t_e = t_p * np.sqrt(mu / (1 + Bilinear(hardening).hardening * (mu - 1)))
     rising = 1 + (xi**-0.5 - 1) * t_s / t_p
@@ -55,17 +53,30 @@ def floor_spectrum(
     The extension to several modes is this library's: they combine by SRSS, the lower half of the building
     gets at least the ground spectrum, and N2 gives the first mode of a yielding structure its Ap and μ.
     """
-    found, xi = modes(structure), damping[:, None]
-    factors = found.floor_shapes * found.participation
-    peaks = spectrum_ordinates(ground, found.periods, np.minimum(found.damping, 0.99))
+    (found, factors, ratios), xi = uncoupled_modes(structure), damping[:, None]
+    first, peaks = excited_modes(factors)[0], spectrum_ordinates(ground, found.periods, ratios)
+    if not 0.0199 <= ratios[first] <= 0.1001:
+        warn(
+            f'the structure has {ratios[first]:.1%} damping, but the amplification of "sullivan2013" takes '
+            "no account of that: it stands for about 5 %"
+        )
     shapes = [single_mode_spectrum(1.0, period, periods, xi) for period in found.periods]
     if isinstance(structure, YieldingSystem) and (demand := n2(structure, ground)).ductility > 1:
-        first, oscillator = np.argmax(np.abs(factors).max(axis=0) > 1e-6), demand.oscillator
+        oscillator = demand.oscillator
         factors[:, first], peaks[first] = demand.curve.participation * demand.shape, demand.acceleration
         shapes[first] = single_mode_spectrum(
             1.0, oscillator.period, periods, xi, demand.ductility, max(oscillator.hardening, 0.0)
         )
     by_floor = np.pad(factors * peaks, ((1, 0), (0, 0)))[list(floors)]
     srss = np.sqrt(np.tensordot(by_floor**2, np.square(shapes), axes=1))
-    low = relative_heights(structure, floors)[:, None, None] <= _LOW_FLOORS
-    return np.asarray(np.maximum(srss, low * spectrum_ordinates(ground, periods, xi)))
+    on_ground = spectrum_ordinates(ground, periods, xi)
+    spectra = at_least_the_ground(srss, on_ground, structure, floors, up_to=0.5)
+    # Equipment much softer than the structure feels the ground's own motion.
+    short = (periods > 4 * found.periods[first]) & (spectra < 0.5 * on_ground)
+    if short.any():
+        warn(
+            '"sullivan2013" falls away after resonance whatever the ground spectrum does, and is below half '
+            f"of it from {periods[short.any(axis=(0, 1))].min():.3g} s: such soft equipment feels about the "
+            "ground spectrum"
+        )
+    return spectra

@@ -10,16 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
-from fsrlib.methods._provisions import relative_heights
+from fsrlib.methods._direct import at_least_the_ground
 from fsrlib.methods.vukobratovic2015 import direct_method
 from fsrlib.methods.vukobratovic2015.single_mode import off_resonance
+from fsrlib.solvers.combination import RIGID_FREQUENCY
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.solvers.pushover import Pushover
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import modes
-
-# The ground spectrum bounds this lowest part of the height from below, where SRSS falls short.
-_LOW_FLOORS = 0.25
 
 
 def amplification_factor(period: ArrayLike, damping: ArrayLike, corner: float) -> Floats:
@@ -28,7 +26,7 @@ def amplification_factor(period: ArrayLike, damping: ArrayLike, corner: float) -
     >>> float(amplification_factor(0.5, 0.05, corner=0.5).round(3))
     4.472
     """
-    percent = 100 * positive("damping", damping_ratios(damping))
+    percent = 100 * positive("damping, whose root divides the plateau,", damping_ratios(damping))
     progress = np.minimum(non_negative("period", period) / positive_number("corner", corner) / 0.2, 1)
     rigid = 2.5 * np.sqrt(10 / (5 + percent))
     return np.asarray(rigid + (10 / np.sqrt(percent) - rigid) * progress)
@@ -45,7 +43,7 @@ def floor_spectrum(
     corner: float | None = None,
 ) -> Floats:
     """Capped modal spectra, combined by SRSS and, beyond the first mode's plateau, with their signs."""
-    every_mode = 2 * modes(structure).frequencies[-1]
+    every_mode = 2 * max(modes(structure).frequencies[-1], RIGID_FREQUENCY)
     found = direct_method(
         structure, ground, capacity=capacity, corner=corner, rule="periodic", rigid_frequency=every_mode
     )
@@ -59,5 +57,4 @@ def floor_spectrum(
     srss = np.linalg.norm(modal, axis=-1)
     beyond = (t_s > t_p[0]) & (free[..., 0] < cap[..., 0])
     combined = np.where(beyond, np.minimum(np.abs(modal.sum(axis=-1)), srss[..., -1:]), srss)
-    low = relative_heights(structure, floors)[:, None, None] <= _LOW_FLOORS
-    return np.asarray(np.maximum(combined, low * on_ground)[..., :-1])
+    return at_least_the_ground(combined, on_ground, structure, floors, up_to=0.25)[..., :-1]

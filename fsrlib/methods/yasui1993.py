@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Complexes, Floats, damping_ratios, non_negative, positive_number
 from fsrlib._warn import warn
+from fsrlib.methods._direct import excited_modes, uncoupled_modes
 from fsrlib.methods.vukobratovic2015.single_mode import corner_period
 from fsrlib.solvers.combination import RIGID_FREQUENCY, combine_modes, gupta_fractions
 from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
 from fsrlib.structures.linear import Structure, as_linear
-from fsrlib.structures.modal import modes
 
 
 def single_mode_spectrum(
@@ -52,14 +52,16 @@ def floor_spectrum(
 
     The combination of modes is this library's. The parts at the equipment's period are one motion, so they
     add with their signs; the parts at the modes' periods combine by CQC with Gupta's rigid fractions. A
-    stiff building, or soft equipment, therefore gives back the ground spectrum.
+    stiff building away from resonance, or soft equipment, therefore gives back the ground spectrum.
     """
-    system = as_linear(structure, 'the method "yasui1993"')
-    found = modes(system)
-    if not found.classical:
-        warn('the method "yasui1993" ignores the coupling of modes by this damping')
-    xi = np.minimum(found.damping, 0.99)
-    shares = system.floor_rows(floors) @ found.shapes * found.participation
+    found, factors, xi = uncoupled_modes(as_linear(structure, 'the method "yasui1993"'))
+    lowest = found.frequencies[excited_modes(factors)[0]]
+    if lowest > RIGID_FREQUENCY and np.any(np.abs(periods * lowest / (2 * np.pi) - 1) < 0.5):
+        warn(
+            f'"yasui1993" finds a resonance at {2 * np.pi / lowest:.2g} s, but a structure so stiff hardly '
+            "vibrates: its ordinates near that period are far too high"
+        )
+    shares = np.pad(factors, ((1, 0), (0, 0)))[floors]
     of_structure, of_equipment = _weights(found.periods, periods[:, None], xi + damping[:, None, None])
 
     lower = 2 * np.pi / corner_period(ground)

@@ -109,10 +109,33 @@ def test_eurocode_8_by_height_and_tuning():
         (lambda: single_mode.single_mode_spectrum(GROUND, 0.5, PERIODS, ductility=0.5), "at least 1"),
         (lambda: single_mode.reduction_factor(0.5, 2, 0.5, hardening=-0.1), "hardening"),
         (lambda: single_mode.amplification_factor(0.5, 5, 0.5), "write 0.05"),
-        (lambda: sullivan2013.single_mode_spectrum(1.0, 0.5, PERIODS, damping=0), "damping must be positive"),
+        (lambda: sullivan2013.single_mode_spectrum(1.0, 0.5, PERIODS, damping=0), "divides the plateau"),
         (lambda: yasui1993.single_mode_spectrum(GROUND, 0.5, 0.5, 0, 0), "infinite at resonance"),
     ],
 )
 def test_bad_input_is_refused(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("method", ["yasui1993", "sullivan2013", "vukobratovic2015", "vukobratovic2017"])
+def test_damping_that_couples_the_modes_is_pointed_out(method):
+    one_damper = fsr.shear_building([1.0, 1.0], 400.0, np.diag([4.0, 0.0]))
+    with pytest.warns(UserWarning, match="classical damping"):
+        fsr.floor_spectrum(one_damper, GROUND, PERIODS, method=method)
+
+
+@pytest.mark.parametrize(
+    ("method", "structure", "cause"),
+    [
+        ("sullivan2013", storey(0.01), "below half of it from 0.1 s"),
+        ("sullivan2013", storey(0.5, damping=0.3), "30.0% damping"),
+        ("yasui1993", storey(0.01), "far too high"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_formula_says_where_it_fails(method, structure, cause):
+    periods = np.append(PERIODS, 0.01)
+    with pytest.warns(UserWarning, match=cause):
+        fsr.floor_spectrum(structure, GROUND, periods, method=method)
+    fsr.floor_spectrum(storey(0.5), GROUND, periods, method=method)

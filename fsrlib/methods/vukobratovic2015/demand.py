@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsrlib._arrays import Floats, positive_number
+from fsrlib._arrays import Floats, damping_ratios, positive_number
 from fsrlib._warn import warn
-from fsrlib.ground.psd import PSD
 from fsrlib.methods.vukobratovic2015.single_mode import corner_period, ductility_demand
-from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
+from fsrlib.solvers.conversion import Ground, as_ground, gives_rms, spectrum_ordinates
 from fsrlib.solvers.pushover import Idealisation, Pushover, pushover
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import modes
@@ -93,33 +92,47 @@ def n2(
     Demand(T*=1 s, ductility=3, roof=0.038)
     """
     shaking = as_ground(ground)
-    if isinstance(shaking, PSD) and shaking.duration is None:
+    if gives_rms(shaking):
         raise ValueError("yielding depends on peaks, not rms values: give the PSD a duration")
     corner = corner_period(shaking) if corner is None else positive_number("corner", corner)
 
-    def demand_on(curve: Pushover, ratio: float) -> Demand:
-        oscillator = curve.idealised()
-        elastic = positive_number(
-            "the ground spectrum", spectrum_ordinates(shaking, oscillator.period, ratio)
-        )
-        return Demand(curve, oscillator, elastic, corner)
+    def demand_on(curve: Pushover, oscillator: Idealisation, ratio: float) -> Demand:
+        elastic = spectrum_ordinates(shaking, oscillator.period, damping_ratios(ratio, ndim=0))
+        return Demand(curve, oscillator, positive_number("the ground spectrum", elastic), corner)
 
     if isinstance(structure, Pushover):
         if mode != 1:
             raise ValueError("a pushover curve has its own pattern: leave out mode")
-        demand = demand_on(structure, 0.05 if damping is None else damping)
+        demand = demand_on(structure, structure.idealised(), 0.05 if damping is None else damping)
     else:
         curve = pushover(structure, mode=mode)
         ratio = min(float(modes(structure).damping[mode - 1]), 0.99) if damping is None else damping
-        demand = demand_on(curve, ratio)
+        if (oscillator := _idealised(curve)) is None:
+            # In an upper mode the roof often turns back at first yield. Short of that, nothing is missed.
+            d_star, f_star = curve.equivalent
+            demand = demand_on(curve, Idealisation(curve.mass, f_star.item(1), d_star.item(1), 0.0), ratio)
+            if demand.reduction_factor > 1:
+                raise ValueError(
+                    f"the structure yields in mode {mode}, but its roof then stops, turns back or shows no "
+                    'softening, so N2 has no equivalent oscillator: push fewer modes, or use method="history"'
+                )
+            return demand
+        demand = demand_on(curve, oscillator, ratio)
         for _ in range(6):
             shortfall = abs(demand.roof / demand.curve.roof[-1])
             if shortfall <= 1:
                 break
-            further = 1.25 * shortfall * np.abs(demand.curve.displacements).max()
-            demand = demand_on(pushover(structure, further, mode), ratio)
+            curve = pushover(structure, 1.25 * shortfall * np.abs(curve.displacements).max(), mode)
+            demand = demand_on(curve, curve.idealised(), ratio)
     demand.curve.at(demand.roof)
     d_star, f_star = demand.curve.equivalent
     if np.interp(demand.displacement, d_star, f_star) < 0.8 * f_star[d_star <= demand.displacement].max():
         warn("the structure has lost over 20 % of its strength at the target displacement, which N2 ignores")
     return demand
+
+
+def _idealised(curve: Pushover) -> Idealisation | None:
+    try:
+        return curve.idealised()
+    except ValueError:
+        return None

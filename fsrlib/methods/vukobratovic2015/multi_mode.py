@@ -7,9 +7,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positive_number, whole_number
+from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, one_of, positive_number, whole_number
 from fsrlib._labels import labelled
 from fsrlib._warn import warn
+from fsrlib.methods._direct import excited_modes, uncoupled_modes
 from fsrlib.methods.vukobratovic2015.demand import Demand, n2
 from fsrlib.methods.vukobratovic2015.single_mode import (
     amplification_factor,
@@ -21,6 +22,7 @@ from fsrlib.methods.vukobratovic2015.single_mode import (
 )
 from fsrlib.solvers.combination import (
     RIGID_FREQUENCY,
+    RIGID_RULES,
     combine_modes,
     gupta_fractions,
     lindley_yow_fractions,
@@ -29,10 +31,10 @@ from fsrlib.solvers.conversion import Ground, as_ground, periods_within, spectru
 from fsrlib.solvers.pushover import Pushover
 from fsrlib.structures.hysteresis import Degrading, Hysteresis, as_hysteresis
 from fsrlib.structures.linear import Structure
-from fsrlib.structures.modal import modes
+from fsrlib.structures.modal import Modes
 from fsrlib.structures.yielding import YieldingSystem
 
-RULES = ("gupta", "lindley_yow", "periodic")
+_LEAST_OF_GROUND = 0.7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +83,7 @@ class DirectMethod:
     def plateau_end(self, damping: float = 0.05) -> float:
         """The equipment period at which the plateau of the first mode ends."""
         start, peak = self.lengthened[0], self.accelerations[0]
-        longest = min(10 * start, float(np.max(getattr(self.ground, "periods", np.inf))))
+        longest = min(10 * start, _longest_period(self.ground))
         grid = np.geomspace(start, max(longest, start), 97)
         size = np.hypot(start**2 * peak, grid**2 * spectrum_ordinates(self.ground, grid, damping))
         # Eq. 6.1 against the cap of Eq. 6.3, multiplied out so that neither side is infinite.
@@ -182,20 +184,28 @@ def direct_method(
     >>> direct_method(building, fsr.Eurocode8(ag=0.25 * fsr.G, soil="B"))
     DirectMethod(3 floors, 3 modes, ductility 2.39)
     """
-    if rule not in RULES or correlation not in ("cqc", "srss"):
-        raise ValueError(
-            f"rule must be one of {', '.join(RULES)} and correlation cqc or srss, "
-            f"not {rule!r} and {correlation!r}"
-        )
-    found, ground = modes(structure), as_ground(ground)
+    one_of("rule", rule, (*RIGID_RULES, "periodic"))
+    one_of("correlation", correlation, ("cqc", "srss"))
+    (found, factors, damping), ground = uncoupled_modes(structure), as_ground(ground)
     corner = corner_period(ground) if corner is None else positive_number("corner", corner)
     start = (
         _plateau_start(ground) if plateau_start is None else positive_number("plateau_start", plateau_start)
     )
     cutoff = positive_number("rigid_frequency", rigid_frequency)
-    factors, damping = found.floor_shapes * found.participation, np.minimum(found.damping, 0.99)
-    excited = np.flatnonzero(np.abs(factors).max(axis=0) > 1e-6)
-    demands = _demands(structure, ground, capacity, yielding_modes, damping[excited], corner)
+    if cutoff <= 2 * np.pi / start:
+        raise ValueError(
+            f"rigid_frequency is in rad/s, and must lie above the spectrum's plateau, which starts at "
+            f"{start:.3g} s or {2 * np.pi / start:.3g} rad/s: {cutoff:.3g} does not"
+        )
+    if cutoff < 2 * np.pi * 10:
+        warn(f"rigid_frequency is in rad/s, and {cutoff:.3g} is only {cutoff / (2 * np.pi):.2g} Hz")
+    excited = excited_modes(factors)
+    demands = _demands(structure, found, ground, capacity, yielding_modes, damping[excited], corner)
+    if demands and len(demands) <= (heaviest := found.effective_masses[excited].argmax()):
+        warn(
+            f"mode {excited[heaviest] + 1} moves most of the mass but is kept elastic, since only the lowest "
+            "are pushed over: leave a light, flexible part out of the model, or raise yielding_modes"
+        )
     if hysteresis is None and isinstance(structure, YieldingSystem):
         hysteresis = structure.hinges.hysteresis
     elif hysteresis is not None and not demands:
@@ -277,12 +287,36 @@ def floor_spectrum(
         rigid_frequency=rigid_frequency,
     )
     raised = method.spectra(periods, damping).sa.values
+    _warn_of_low_floors(method, periods, floors)
     on_ground = spectrum_ordinates(method.ground, periods, damping[:, None]) if 0 in floors else raised[0]
     return np.concatenate([on_ground[None], raised])[list(floors)]
 
 
+def _warn_of_low_floors(method: DirectMethod, periods: Floats, floors: Sequence[int]) -> None:
+    """Near T1 a low floor follows the ground, and a root of squares of the modes falls short of that."""
+    if not method.numbers:
+        return
+    band = np.minimum(method.periods[0] * np.geomspace(0.8, 2, 10), _longest_period(method.ground))
+    if not np.any((band[0] <= periods) & (periods <= band[-1])):
+        return
+    highest = method._curves(band, 0.05)["sa"].max(axis=1)
+    least = _LEAST_OF_GROUND * spectrum_ordinates(method.ground, band, 0.05).max()
+    if low := [str(floor) for floor in floors if floor and highest[floor - 1] < least]:
+        warn(
+            f"from {band[0]:.2g} to {band[-1]:.2g} s the direct method is well below the ground spectrum on "
+            f"floor{'s' * (len(low) > 1)} {', '.join(low)}, and probably 20 to 50 % too low: use "
+            'method="history" there'
+        )
+
+
+def _longest_period(ground: Ground) -> float:
+    """Where a tabulated spectrum ends; any other goes on for ever."""
+    return float(np.max(getattr(ground, "periods", np.inf)))
+
+
 def _demands(
     structure: Structure,
+    found: Modes,
     ground: Ground,
     capacity: Pushover | Sequence[Pushover] | None,
     yielding_modes: int,
@@ -299,13 +333,18 @@ def _demands(
         raise TypeError(
             "capacity must be a capacity_curve(...) or a pushover(...), or one for each yielding mode"
         )
+    if count not in (1, len(curves)):
+        raise ValueError("each capacity curve is one yielding mode: leave out yielding_modes")
     floors = structure.elastic.floor_count
     if any(len(curve.shape) != floors for curve in curves):
         raise ValueError(f"the capacity curve must have the structure's {floors} floors")
     demands = tuple(
         n2(curve, ground, ratio, corner=corner) for curve, ratio in zip(curves, damping, strict=False)
     )
-    effective, first = demands[0].oscillator.period, modes(structure).periods[0]
+    given, own = np.abs(curves[0].shape), np.abs(found.floor_shapes[:, 0])
+    if given[0] > given[-1] and own[0] < own[-1]:
+        warn("the capacity curve's shape is larger at floor 1 than at the roof: list the lowest floor first")
+    effective, first = demands[0].oscillator.period, found.periods[0]
     if not first / 2 < effective < 3 * first:
         warn(
             f"the capacity curve has a period of {effective:.3g} s and the first mode one of {first:.3g} s: "

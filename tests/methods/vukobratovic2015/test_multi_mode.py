@@ -1,8 +1,12 @@
+import warnings
+
 import numpy as np
 import pytest
 
 import fsrlib as fsr
 from fsrlib.methods.vukobratovic2015 import direct_method, single_mode_spectrum
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*well below the ground spectrum")
 
 CODE = fsr.Eurocode8(0.29 * fsr.G, "B")
 PERIODS = np.append(0.0, np.geomspace(0.01, 4, 300))
@@ -166,3 +170,46 @@ def test_yielding_needs_peaks():
 def test_damping_outside_the_fit_is_flagged():
     with pytest.warns(UserWarning, match="extrapolation"):
         direct(storeys(damping=0.005))
+
+
+def test_an_upper_mode_whose_roof_turns_back_stays_elastic_until_it_yields():
+    wall = fsr.cantilever_wall([8e4] * 3, 3.0, 1.1e10, strengths=4e6)
+    with pytest.raises(ValueError, match="no yielding"):
+        fsr.pushover(wall, mode=2).idealised()
+    demand = fsr.n2(wall, CODE, mode=2)
+    assert demand.oscillator.period == pytest.approx(fsr.modes(wall).periods[1], rel=1e-4)
+    assert direct(wall, yielding_modes=2).values == pytest.approx(direct(wall).values)
+    with pytest.raises(ValueError, match="yields in mode 2, but its roof"):
+        fsr.n2(wall, fsr.Eurocode8(1.1 * 0.29 * fsr.G / demand.reduction_factor, "B"), mode=2)
+
+
+def test_a_mast_that_takes_the_first_mode_is_pointed_out():
+    with_mast = fsr.shear_building([2e5, 2e5, 100], [3e8, 3e8, 1e4], strengths=1e6)
+    with pytest.warns(UserWarning, match="mode 2 moves most of the mass"):
+        direct_method(with_mast, CODE)
+
+
+def test_only_floors_that_fall_short_near_the_first_period_are_pointed_out():
+    building = fsr.shear_building([2e5] * 8, 4e8, strengths=np.linspace(3.6e6, 9e5, 8))
+    records = fsr.record_suite("far-field")[:6]
+    near = fsr.modes(building).periods[0] * np.geomspace(0.8, 2, 10)
+    with pytest.warns(UserWarning, match="on floor 1, and probably"):
+        low = direct(building, records, near, floors=[0, 1, 8]).sel(floor=1)
+    assert low.max() < 0.8 * fsr.floor_spectrum(building, records, near, floors=1).mean("record").max()
+    with warnings.catch_warnings(action="error"):
+        direct(building, records, near, floors=8)
+        direct(building, records, [0.0, 0.1], floors=1)
+
+
+def test_doubtful_options_are_questioned():
+    upside_down = fsr.capacity_curve([0.02, 0.3], [2e6, 2e6], MASSES, [1, 0.8, 0.55, 0.3])
+    with pytest.warns(UserWarning, match="lowest floor first"):
+        direct_method(storeys().elastic, CODE, capacity=upside_down)
+    with pytest.raises(ValueError, match="leave out yielding_modes"):
+        direct_method(storeys(), CODE, capacity=fsr.pushover(storeys()), yielding_modes=0)
+    with pytest.warns(UserWarning, match="only 8 Hz"):
+        direct_method(storeys(), CODE, rigid_frequency=50)
+    with pytest.raises(ValueError, match="rigid_frequency is in rad/s"):
+        direct_method(storeys(), CODE, rigid_frequency=33)
+    with pytest.raises(ValueError, match="damping must be one number"):
+        fsr.n2(storeys(), CODE, [0.02, 0.05])
