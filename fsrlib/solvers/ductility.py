@@ -17,7 +17,7 @@ from fsrlib.solvers._yielding_lanes import yielding_peaks
 from fsrlib.solvers.oscillator import peak_responses
 from fsrlib.structures.hysteresis import ELASTO_PLASTIC, Hysteresis, as_hysteresis, ductilities, spring_rows
 
-UNITS = {
+_UNITS = {
     "reduction_factor": "1",
     "yield_acceleration": "m/s²",
     "yield_displacement": "m",
@@ -25,7 +25,6 @@ UNITS = {
     "peak_acceleration": "m/s²",
     "ductility_reached": "1",
 }
-"""The variables of a ductility spectrum."""
 
 _STEPS_A_PERIOD = 24
 _FINER = 4
@@ -84,7 +83,7 @@ def ductility_spectrum(
     frame = labelled(found.ductility, "", "", record=names, ductility=mu, damping=xi, period=period)
     variables = {
         name: (frame.dims, value.reshape(frame.shape), {"units": units})
-        for (name, units), value in zip(UNITS.items(), values, strict=True)
+        for (name, units), value in zip(_UNITS.items(), values, strict=True)
     }
     warn_of_jumps(found.ductility, targets, all_periods, names or [listed[0].name])
     return xr.Dataset(variables, coords=frame.coords, attrs={"hysteresis": repr(hysteresis)})
@@ -140,6 +139,11 @@ def check_oscillators(record: Record, periods: Floats) -> None:
         )
 
 
+def free_cycles(ductility: ArrayLike) -> Floats:
+    """Elastic periods after the record that can still hold a peak: a softened cycle lasts √μ of them."""
+    return np.asarray(1 + np.sqrt(np.minimum(ductility, LARGEST_REDUCTION)))
+
+
 def warn_of_jumps(reached: Floats, targets: Floats, periods: Floats, names: list[str]) -> None:
     """Report the entries of `reached`, over (record, oscillator), that miss their targets."""
     misses = np.abs(reached / targets - 1)
@@ -170,7 +174,7 @@ def _converged(
 ) -> tuple[Floats, Floats, Floats]:
     """Search, check at a finer step, and search again there wherever the check fails."""
     ground, omega = record.acceleration / record.pga, 2 * np.pi * record.dt / periods
-    elastic, cycles = elastic / record.pga, 1 + np.sqrt(np.minimum(targets, LARGEST_REDUCTION))
+    elastic, cycles = elastic / record.pga, free_cycles(targets)
     logs, reached, peaks = np.zeros((3, len(periods)))
     of = np.arange(len(periods))
     for search, check in [(1, _FINER), (_FINER, _FINER**2), (_FINER**2, _FINER**2)]:

@@ -153,7 +153,8 @@ def capacity_curve(
     """A pushover curve that another program found, under loads in proportion to `masses` × `shape`.
 
     `displacements` are the roof's, or a table (point, floor). With the roof's alone, the floors are taken
-    to keep `shape`. The origin is added if it is missing.
+    to keep `shape`. The origin is added if it is missing, and a displacement at zero shear, such as gravity
+    causes, is taken off.
 
     >>> curve = capacity_curve([0.01, 0.1], [500.0, 500.0], masses=[50.0, 50.0], shape=[0.5, 1.0])
     >>> curve.participation, round(curve.idealised().period, 3)
@@ -169,7 +170,9 @@ def capacity_curve(
             f"displacements must be {len(shear)} values for the roof, "
             f"or {len(shear)} rows of {len(phi)} floors"
         )
-    if moved[0, -1]:
+    if abs(shear[0]) <= 1e-6 * np.abs(shear).max():
+        moved = moved - moved[0]
+    elif moved[0, -1]:
         moved, shear = np.vstack([np.zeros(len(phi)), moved]), np.append(0.0, shear)
     if len(shear) < 3 or np.any(np.diff(moved[:, -1] * phi[-1]) <= 0):
         raise ValueError("a capacity curve needs two points or more, each further the way the loads push")

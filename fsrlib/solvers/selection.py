@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, Integers, damping_ratios, non_negative, positive, whole_number
+from fsrlib._arrays import Floats, Integers, damping_ratios, non_negative, one_of, positive, whole_number
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
-from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.solvers.conversion import Ground, gives_rms, spectrum_ordinates
 from fsrlib.solvers.oscillator import peak_responses
 
 _SCALINGS = ("common", "individual", "none")
@@ -74,8 +75,9 @@ def select_records(
     """
     pool, names = as_records(records)
     count = len(pool) if count is None else whole_number("count", count, 1, len(pool))
-    if scaling not in _SCALINGS:
-        raise ValueError(f"scaling must be one of {', '.join(_SCALINGS)}, not {scaling!r}")
+    one_of("scaling", scaling, _SCALINGS)
+    if gives_rms(target):
+        raise ValueError("records are fitted to peaks, not rms values: give the PSD a duration")
     limits = positive("factor_limits", factor_limits)
     if limits.shape != (2,) or limits[0] > limits[1]:
         raise ValueError(f"factor_limits must be the lowest and the highest factor, not {factor_limits!r}")
@@ -97,7 +99,12 @@ def select_records(
         # A mean of spectra fitted by their logarithms lies above the target.
         shared_limits = limits / [own[chosen].min(), own[chosen].max()]
     shared = float(_best_factors(mean, shared_limits))
-    factors = shared * own[chosen]
+    factors, level = shared * own[chosen], shared * np.exp(np.log(mean).mean())
+    if scaling != "none" and not 0.8 < level < 1.25:
+        warn(
+            f"within factor_limits the mean spectrum comes to {level:.2g} times the target: widen them, or "
+            "check that the target is in m/s²"
+        )
     scaled = [
         Record(factor * pool[k].acceleration, pool[k].dt, pool[k].name)
         for k, factor in zip(chosen, factors, strict=True)

@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike
 from tqdm.auto import tqdm
 
 import fsrlib
-from fsrlib._arrays import Floats, damping_ratios, non_negative, positive
+from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, true_or_false
 from fsrlib._files import replacing
 from fsrlib._labels import labelled
 from fsrlib._threads import core_count
+from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers.ductility import check_oscillators, required_strengths, warn_of_jumps
 from fsrlib.solvers.yielding_oscillator import oscillator_floor_spectrum
@@ -103,13 +104,18 @@ def yielding_study(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}: "
             "for a Dask client, give client.get_executor()"
         )
+    if xi_structure + xi.min() < 0.007:
+        warn(
+            "with so little damping in both structure and equipment, tuned equipment is still gaining 100 "
+            "cycles after the record, where the study stops"
+        )
     for record in listed:
         check_oscillators(record, structures.ravel())
     parts = [
         _Part(record, period, xi_structure, rules, mu.ravel(), equipment.ravel() * scale, xi.ravel())
         for record in listed
         for period in structures.ravel().tolist()
-        for scale in [period if relative_periods else 1.0]
+        for scale in [period if true_or_false("relative_periods", relative_periods) else 1.0]
     ]
     results = _gather(parts, None if folder is None else Path(folder).expanduser(), executor, progress)
 
@@ -148,6 +154,8 @@ def _gather(
     """The result of each part, read from the folder or else computed and saved."""
     results: dict[int, _Arrays] = {}
     if folder is not None:
+        if folder.is_file():
+            raise ValueError(f"folder must be a directory for the saved parts, but {folder} is a file")
         folder.mkdir(parents=True, exist_ok=True)
         results = {k: saved for k, part in enumerate(parts) if (saved := _load(folder, part))}
     with ExitStack() as stack:

@@ -26,6 +26,7 @@ from fsrlib.structures.yielding import YieldingSystem, as_yielding
 _STILLNESS, _SPENT = 1e-4, 0.2
 _STEPS_AT_ONCE = 2**16
 _MOST_SUBSTEPS = 4096
+_SLOWEST_SAMPLED = 0.13
 
 
 def yielding_floor_motions(
@@ -208,8 +209,9 @@ class _Solver:
         periods = self._periods
         # Modes too fast for the ground to excite need only be followed, not sampled for a spectrum. The
         # first mode needs many more points than the rest, for the corners that yielding puts in it.
+        # However slow the structure, stiff equipment feels the corners that the ground's own samples leave.
         fast = min(0.02, 4 * record.dt)
-        sampled = max(min(periods.min(), self._shortest_carried, periods[0] / 8), fast) / 24
+        sampled = max(min(periods.min(), self._shortest_carried, periods[0] / 8, _SLOWEST_SAMPLED), fast) / 24
         samples = math.ceil(record.dt / sampled - 1e-9)
         stride = math.ceil(record.dt / samples / (periods.min() / 8) - 1e-9)
         if samples * stride > _MOST_SUBSTEPS:

@@ -6,10 +6,10 @@ import numba
 import numpy as np
 import xarray as xr
 
-from fsrlib._arrays import Floats, damping_ratios, positive_number, whole_number
+from fsrlib._arrays import Floats, damping_ratios, one_of, positive_number, whole_number
 from fsrlib._labels import labelled
 from fsrlib.ground.record import Record
-from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum
+from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum, free_cycles
 from fsrlib.solvers.oscillator import peak_responses
 from fsrlib.structures.hysteresis import (
     BOTTOM,
@@ -79,8 +79,7 @@ def yielding_history(
     if not isinstance(record, Record):
         raise TypeError(f"yielding_history takes one Record, not {type(record).__name__}")
     period, xi = positive_number("period", period), float(damping_ratios(damping, ndim=0))
-    if damping_model not in DAMPING_MODELS:
-        raise ValueError(f"damping_model must be one of {', '.join(DAMPING_MODELS)}, not {damping_model!r}")
+    one_of("damping_model", damping_model, DAMPING_MODELS)
     if (yield_acceleration is None) == (ductility is None):
         raise TypeError("give either yield_acceleration or ductility")
     if ductility is not None:
@@ -96,7 +95,7 @@ def yielding_history(
     while True:
         rows = _history(record, period, strength, xi, hysteresis, damping_model, cycles, parts, len(_UNITS))
         reached = np.abs(rows[0]).max() / yield_displacement
-        if cycles >= (needed := 1 + math.sqrt(min(reached, 1e4))):
+        if cycles >= (needed := float(free_cycles(reached))):
             break
         cycles = 1.5 * needed
     time = labelled(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, one_for_each, positive, positive_number
+from fsrlib._arrays import Floats, one_for_each, positive, positive_number, true_or_false
 from fsrlib.structures.hysteresis import Hysteresis
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, linear_system, undamped_modes
 from fsrlib.structures.yielding import Hinges, YieldingSystem, resisting, yielding_rule
@@ -154,7 +154,7 @@ def _structure(
     ends = np.array([[(lines[line], levels[level]) for line, level in (m.start, m.end)] for m in members])
     places = [(n, end) for n, member in enumerate(members) for end in (0, 1) if member.strengths[end]]
     rule = yielding_rule(hysteresis, bool(places))
-    floors = len(mass)
+    floors, damped_springs = len(mass), true_or_false("damped_springs", damped_springs)
     joined = _condensed_stiffness(members, ends, places, floors)
     stiffness, coupling, among = joined[:floors, :floors], -joined[floors:, :floors], joined[floors:, floors:]
     if not places:

@@ -126,3 +126,8 @@ def test_a_faulty_push_is_refused():
 def test_a_faulty_capacity_curve_is_refused(displacements, base_shear, message):
     with pytest.raises(ValueError, match=message):
         fsr.capacity_curve(displacements, base_shear, [1.0, 1.0], [0.5, 1.0])
+
+
+def test_a_capacity_curve_may_start_from_the_sway_under_gravity():
+    curve = fsr.capacity_curve([0.002, 0.012, 0.102], [0, 500, 500], MASSES, [0.3, 0.7, 1])
+    assert curve.roof == pytest.approx([0, 0.01, 0.1])

@@ -64,3 +64,10 @@ def test_individual_factors_lessen_the_scatter(pool):
 def test_bad_input_is_refused(pool, options, cause):
     with pytest.raises(ValueError, match=cause):
         fsr.select_records(**{"records": pool, "target": TARGET} | options)
+
+
+def test_a_target_that_the_records_cannot_stand_for_is_not_fitted_in_silence(pool):
+    with pytest.raises(ValueError, match="give the PSD a duration"):
+        fsr.select_records(pool, fsr.WhiteNoise(0.01))
+    with pytest.warns(UserWarning, match="within factor_limits"):
+        fsr.select_records(pool, fsr.Eurocode8(30.0, "B"), periods=PERIODS)

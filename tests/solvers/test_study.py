@@ -187,3 +187,14 @@ def test_progress_is_shown(capsys):
 def test_bad_input_is_refused(change, error, cause):
     with pytest.raises(error, match=cause):
         fsr.yielding_study(**PLAN | change)
+
+
+def test_doubtful_settings_are_questioned(tmp_path):
+    case = RECORDS[0], 0.5, 0.5, 1
+    with pytest.warns(UserWarning, match="still gaining"):
+        fsr.yielding_study(*case, damping=0, structure_damping=0, progress=False)
+    with pytest.raises(TypeError, match="True or False"):
+        fsr.yielding_study(*case, relative_periods="no")
+    (file := tmp_path / "study.nc").touch()
+    with pytest.raises(ValueError, match="is a file"):
+        fsr.yielding_study(*case, folder=file)

@@ -210,3 +210,15 @@ def test_faulty_input_is_refused(kobe):
         fsr.floor_motions(fsr.shear_building([1.0], [1e14], strengths=[1.0]), kobe)
     with pytest.raises(ValueError, match="yield"):
         fsr.floor_spectrum(frame(), fsr.WhiteNoise(0.01), PERIODS)
+
+
+def test_a_slow_building_passes_a_pulse_on_to_stiff_equipment():
+    slow, pulse = fsr.shear_building([2e5] * 2, 3e6, strengths=1e4), fsr.Record([0, 5.0, 0], 0.02)
+    [fine] = yielding_floor_motions(slow, [pulse], refinement=8)
+    converged = fsr.response_spectrum(fine, PERIODS, kind="sa").values
+    assert fsr.floor_spectrum(slow, pulse, PERIODS).values == pytest.approx(converged, rel=0.02)
+
+
+def test_damped_springs_is_true_or_false():
+    with pytest.raises(TypeError, match="True or False"):
+        frame(damped_springs="no", **SPRINGS)
