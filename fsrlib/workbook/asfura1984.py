@@ -123,8 +123,10 @@ def draw_surface(ax: Any, surface: xr.DataArray, ceiling: float = np.inf, azimut
     )
     ax.view_init(22, azimuth)
     ax.set_box_aspect(None, zoom=0.9)
-    ax.locator_params(nbins=5)
-    ax.set(xlabel=r"$\omega_i$ (rad/s)", ylabel=r"$\omega_j$ (rad/s)")
+    ax.locator_params(nbins=4)
+    ax.tick_params(pad=0)
+    ax.set_xlabel(r"$\omega_i$ (rad/s)", labelpad=6)
+    ax.set_ylabel(r"$\omega_j$ (rad/s)", labelpad=6)
 
 
 def draw_map(ax: Axes, surface: xr.DataArray, reach: float) -> None:

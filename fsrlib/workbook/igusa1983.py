@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fsrlib._arrays import Booleans, Complexes, Floats
-from fsrlib.methods.igusa1983 import first_order_modes, modal_factors
+from fsrlib.methods.igusa1983 import Subsystems, first_order_modes, modal_factors
+from fsrlib.methods.igusa1983.parts import TOLERANCE
 from fsrlib.reproductions.igusa1983 import example, sweep, sweep_frequencies
 from fsrlib.solvers.peak_factors import crossing_rate, shape_factor
 from fsrlib.structures.modal import complex_modes
@@ -78,6 +79,17 @@ def draw_static_shapes(ax: Axes, supports: tuple[float, float]) -> float:
     draw_mass(ax, (3.3 + zeta, 0), f"{zeta:g}", size=(0.8, 0.6), color=NODE_FILL)
     ax.update_datalim([(-1.0, -1.5), (4.6, 1.5)])
     return zeta
+
+
+def tuned_modes(parts: Subsystems, tolerance: float = TOLERANCE) -> str:
+    """The clusters in words, such as "primary mode 1 with s2"."""
+
+    def name(mode: int) -> str:
+        own = mode - parts.primary_count
+        return f"primary mode {mode + 1}" if own < 0 else f"s{own + 1}"
+
+    clusters = [members for members in parts.clusters(tolerance) if len(members) > 1]
+    return "; ".join(" with ".join(map(name, members)) for members in clusters) or "none"
 
 
 def frequency_lines(chapter: int, frequencies: Sequence[float]) -> list[Axes]:

@@ -2,7 +2,6 @@
 
 import html
 import numbers
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -12,6 +11,7 @@ import xarray as xr
 
 from fsrlib._arrays import one_of
 from fsrlib.reproductions import scoring
+from fsrlib.workbook._keys import typeset
 from fsrlib.workbook.figures import caption_html, publish
 
 STATUS_COLOURS = {
@@ -27,10 +27,9 @@ STATUS_COLOURS = {
 _MARKS = {"reproduced": "✓", "fitted": "≈", "misprint": "†", "statistical": "~", "differs": "✗"}
 _MOST_COLUMNS = 12
 _MOST_NOTES = 12
+_NO_UNIT = ("", "-", "not stated")
 _LONGEST_UNBROKEN = 26
 _TEXT = '<div style="text-align:left">'
-_LETTERS = "alpha beta gamma delta eta lambda mu nu omega phi psi rho sigma xi zeta"
-_GREEK = {name: html.unescape(f"&{name};") for name in f"{_LETTERS} {_LETTERS.title()}".split()}
 
 
 def table(data: Any, caption: str, *, number: str | int | None = None, digits: int = 4) -> None:
@@ -68,10 +67,20 @@ def printed_table(
         (row["row"], row["column"]): row for row in scoring.printed_rows(report) if row["table"] == str(table)
     }
     cells, notes = _printed_cells(scores, source)
+    units = {key: source[key]["unit"] for key in zip(scores["row"], scores["column"], strict=True)}
+    unit, *others = set(units.values())
+    if others or unit in _NO_UNIT or cells.shape[1] == 1:
+        cells, shared_unit = _with_units(cells, units), ""
+    else:
+        shared_unit = f'<p class="fsr-caption">Unit: {typeset(unit)}</p>'
+    if cells.shape[1] > max(_MOST_COLUMNS, cells.shape[0]):
+        cells = cells.T
     if transpose:
         cells = cells.T
     heading = f"{scoring.place_name(report, str(table))}."
-    _display(_table_html(cells, _typeset), caption, heading, scores.to_string(), _key(scores) + notes)
+    _display(
+        shared_unit + _table_html(cells, typeset), caption, heading, scores.to_string(), _key(scores) + notes
+    )
 
 
 def scorecard(report: str | None = None) -> None:
@@ -149,8 +158,7 @@ def _printed_cells(
         printed = source[score["row"], score["column"]]["value"].lower().replace("-", "−")
         cell = html.escape(printed)
         if status != "input":
-            digits = len(printed.partition("e")[0].replace(".", "").lstrip("−0"))
-            computed = _cell(score["computed"], min(max(digits + 1, 3), 7)) or "—"
+            computed = _computed_text(score["computed"], printed)
             mark = _MARKS.get(status, "")
             if note and status not in ("reproduced", "fitted"):
                 mark += f"<sup>{notes.setdefault(note, len(notes) + 1)}</sup>"
@@ -160,15 +168,19 @@ def _printed_cells(
             )
         cells.setdefault(score["row"], {})[score["column"]] = cell
     frame = pd.DataFrame.from_dict(cells, orient="index").reindex(list(cells)).fillna("")
-    frame = _with_units(
-        frame, {key: source[key]["unit"] for key in zip(scores["row"], scores["column"], strict=True)}
-    )
-    if frame.shape[1] > max(_MOST_COLUMNS, frame.shape[0]):
-        frame = frame.T
     listed = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
     if len(notes) > _MOST_NOTES:
         return frame, f"<details><summary>{len(notes)} notes</summary><ol>{listed}</ol></details>"
     return frame, f"<ol>{listed}</ol>" if notes else ""
+
+
+def _computed_text(value: float, printed: str) -> str:
+    """One digit more than the report prints, so a value below its last decimal shows as nearly zero."""
+    decimals = len(printed.partition(".")[2])
+    if "e" not in printed and abs(value) < 10.0**-decimals:
+        return f"{value:z.{decimals + 1}f}".replace("-", "−")
+    digits = len(printed.partition("e")[0].replace(".", "").lstrip("−0"))
+    return _cell(value, min(max(digits + 1, 3), 7)) or "—"
 
 
 def _with_units(cells: pd.DataFrame, units: dict[tuple[str, str], str]) -> pd.DataFrame:
@@ -177,7 +189,7 @@ def _with_units(cells: pd.DataFrame, units: dict[tuple[str, str], str]) -> pd.Da
         names = {}
         for name in getattr(cells, axis):
             found = {unit for key, unit in units.items() if key[position] == name}
-            if len(found) == 1 and (unit := found.pop()) not in ("", "-", "not stated"):
+            if len(found) == 1 and (unit := found.pop()) not in _NO_UNIT:
                 names[name] = name if unit in name.split() else f"{name} ({unit})"
         units = {key: unit for key, unit in units.items() if key[position] not in names}
         cells = cells.rename(names, axis=1 if position else 0)
@@ -193,13 +205,6 @@ def _key(scores: pd.DataFrame) -> str:
     ]
     lead = "Printed above, computed below: " if set(scores["status"]) != {"input"} else "As printed: "
     return f"<p>{lead}{', '.join(parts)}.</p>"
-
-
-def _typeset(label: str) -> str:
-    """A key of `printed.csv`, such as omega_1^2, with its Greek letters, subscripts and powers."""
-    text = re.sub(r"(?<![A-Za-z])[A-Za-z]+", lambda word: _GREEK.get(word[0], word[0]), html.escape(label))
-    text = re.sub(r"(?<![^\W\d_])([^\W\d_])_([A-Za-z0-9]+)", r"\1<sub>\2</sub>", text)
-    return re.sub(r"\^(-?[\d.]+)", r"<sup>\1</sup>", text).replace("_", " ")
 
 
 def _label(label: Any) -> str:

@@ -22,7 +22,7 @@ from fsrlib.solvers.pushover import Pushover, pushover
 from fsrlib.structures.yielding import YieldingSystem
 from fsrlib.workbook.figures import show
 from fsrlib.workbook.layout import grid
-from fsrlib.workbook.sketches import draw_ground
+from fsrlib.workbook.sketches import draw_ground, draw_mass
 from fsrlib.workbook.style import EXACT, GREY, GUIDE, INK
 
 PERIOD_LABEL = "Equipment period (s)"
@@ -42,6 +42,9 @@ def draw_hinges(
     members = np.pad(ends, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
     draw_ground(ax, (-1, 0), (width + 1, 0), depth=0.35)
     ax.plot(members[:, 0] + np.interp(members[:, 1], levels, moved), members[:, 1], color=INK, linewidth=2)
+    if not width:  # a wall, whose floors would not show otherwise
+        for centre in zip(moved[1:], levels[1:], strict=True):
+            draw_mass(ax, centre, size=(1.8, 0.45))
     x, y = places[:, 0] + np.interp(places[:, 1], levels, moved), places[:, 1]
     yielded = np.broadcast_to(ductilities, len(x)) >= 1
     ax.plot(x[~yielded], y[~yielded], "o", color=INK, markerfacecolor="white", markersize=5)

@@ -7,6 +7,7 @@ import pytest
 from fsrlib import workbook as wb
 from fsrlib._labels import labelled
 from fsrlib.reproductions import scoring
+from fsrlib.workbook._keys import typeset
 
 
 def rows(outputs):
@@ -81,3 +82,29 @@ def test_given_claims_are_judged_and_have_notes_only_when_needed(outputs):
         ["Statement", "Measured", "Low", "High", "Status"],
         ["Near one", "1.10", "0.900", "1.20", "statistical"],
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "shown"),
+    [
+        ("m/M=0.01 w=7.05", "m/M = 0.01, ω = 7.05"),
+        ("mode=2 dof=1", "mode 2, DOF 1"),
+        ("disp_ccfs (1e-2 g*s^2)", "displacement, CCFS (10<sup>−2</sup> g·s<sup>2</sup>)"),
+        ("supp1_m11", "support 1, m<sub>11</sub>"),
+        ("theta_y", "θ<sub>y</sub>"),
+        ("Se/R_mu", "S<sub>e</sub>/R<sub>μ</sub>"),
+        ("F10 Q0", "F10 Q0"),
+    ],
+)
+def test_keys_are_typeset(key, shown):
+    assert typeset(key) == shown
+
+
+def test_a_unit_that_a_table_shares_is_given_once(outputs):
+    wb.printed_table("burdisso-1986", "2")
+    assert outputs[-1][0]["text/html"].count("lb s") == 1
+
+
+def test_a_value_below_the_printed_resolution_has_no_exponent(outputs):
+    wb.printed_table("igusa-1983", "4.4")
+    assert not any("e−" in cell for row in rows(outputs) for cell in row)

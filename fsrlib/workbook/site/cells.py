@@ -16,8 +16,13 @@ from pygments.lexers import PythonLexer
 from fsrlib.workbook.lessons import has_tag
 
 _PROGRESS_BAR = re.compile(r"\d+%\|.*\||\d+it \[")
-# Cells that import, draw or tabulate start folded; a calculation stays in view.
-_PRESENTATION = re.compile(r"\bwb\.|\w\.plot\(|\A\s*(import|from) ")
+# Cells that import, draw or tabulate start folded, unless they check a calculation.
+_CHECK = re.compile(r"(?m)^assert ")
+_PRESENTATION = re.compile(r"\b(wb|plots|comparisons)\.|\w\.plot\(|\A\s*(import|from) ")
+_VERBATIM = r"<pre.*?</pre>|<code.*?</code>|<[^>]*>|\$\$.*?\$\$|\$[^$<]*\$"
+_UNITS = r"%|(?:s|g|m|cm|mm|kg|t|kN|kip|ft|Hz|rad)(?!\w)"
+_NUMBERED = r"\b(?:Eqs?|Figs?|Figures?|Tables?|[Ss]ection|[Cc]hapter|[Nn]otebook)\.?(?=\s(?:[A-H]\.)?\d)"
+_UNBROKEN = re.compile(rf"({_VERBATIM})|(\d(?=\s(?:{_UNITS}))|{_NUMBERED})\s", re.DOTALL)
 
 
 def markdown_html(text: str, *, escape: bool = False) -> str:
@@ -43,7 +48,12 @@ def body_html(notebook: NotebookNode, files: str) -> str:
             is_open = " open" * ('class="error"' in content)
             content = f'<details class="solution"{is_open}><summary>Solution</summary>{content}</details>'
         parts.append(content)
-    return "\n".join(parts)
+    return unbroken("\n".join(parts))
+
+
+def unbroken(page: str) -> str:
+    """Bind each number to its unit, or to the word that it numbers, except in code and mathematics."""
+    return _UNBROKEN.sub(lambda match: match[1] or f"{match[2]}\N{NO-BREAK SPACE}", page)
 
 
 def _cell(cell: NotebookNode, files: str) -> str:
@@ -56,7 +66,8 @@ def _cell(cell: NotebookNode, files: str) -> str:
     is_setting = has_tag(cell, "parameters") or has_tag(cell, "injected-parameters")
     if is_setting and not failed:
         return ""
-    is_open = failed or has_tag(cell, "solution") or not _PRESENTATION.search(cell.source)
+    is_calculation = bool(_CHECK.search(cell.source)) or not _PRESENTATION.search(cell.source)
+    is_open = failed or has_tag(cell, "solution") or is_calculation
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     anchor = f'id="cell-{cell.metadata.get("position", 0)}"'
     return (

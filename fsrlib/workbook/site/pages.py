@@ -23,6 +23,7 @@ from fsrlib.workbook.tables import STATUS_COLOURS
 _FORMAT_VERSION = 1
 _ASSETS = Path(__file__).parent / "assets"
 _ENTRIES = ".pages"
+_COMPARISON = "63_methods_side_by_side"
 _PACKAGES = ("numpy", "scipy", "numba", "xarray", "pandas", "matplotlib", "ipywidgets", "papermill")
 
 # By the first digit of a notebook's number: its part of the workbook, and the key of its report.
@@ -124,7 +125,17 @@ def write_index(site: Path) -> Path:
             }
         )
     _write(site / "scorecard.csv", scores.to_csv(index=False, lineterminator="\n"))
-    return _write(site / "index.html", _render("index.html", parts=parts, version=__version__))
+    page = _render("index.html", parts=parts, comparison=_comparison(site, entries), version=__version__)
+    return _write(site / "index.html", page)
+
+
+def _comparison(site: Path, entries: list[Entry]) -> dict[str, str] | None:
+    """The addresses of the page that compares the methods, if it was built, and of its picture."""
+    for entry in sorted(entries, key=lambda entry: entry.variant):
+        if entry.stem.startswith(_COMPARISON) and not entry.failure:
+            picture = f"files/{entry.stem}/spectra.png"
+            return {"page": f"{entry.stem}.html", "picture": picture if (site / picture).exists() else ""}
+    return None
 
 
 def _number_sections(body: str) -> tuple[str, list[str]]:
