@@ -108,7 +108,7 @@ def test_a_page_reads_offline_in_a_browser(built, chromium, optional):
         )
         assert page.inner_text(".panel .settings") == "Slope 0.25"
         assert page.inner_text("pre.stdout") == f"{NAME} read from the user's directory"
-        assert page.inner_text("figcaption").startswith(f"Figure 1.2. {NAME}")
+        assert page.inner_text("figcaption").startswith(f"Figure\xa01.2. {NAME}")
         assert all(part in page.inner_text("footer") for part in (NAME, "rise over run", "numba"))
         assert page.get_attribute("a[rel=next]", "href") == "12_bad.html"
         assert page.get_by_role("link", name="On", exact=True).get_attribute("href") == "12_bad.html"
