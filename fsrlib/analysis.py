@@ -131,7 +131,7 @@ def floor_spectrum(
         require_masses(structure, "equipment_mass")
         options["equipment_mass"] = mass
     ground = as_ground(ground)
-    method = _default_method(ground) if method is None else method
+    method = _default_method(structure, ground) if method is None else method
     solve = _method(_FLOOR_METHODS, method, options, fixed=5)
     shaking, names, statistic = _ground_for(method, ground, [structure], period)
     values = _checked(solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method)
@@ -160,7 +160,7 @@ def secondary_response(
     """
     check_attachment(structure, secondary, interaction)
     ground = as_ground(ground)
-    method = _default_method(ground) if method is None else method
+    method = _default_method(structure, ground) if method is None else method
     solve = _method(_SECONDARY_METHODS, method, options, fixed=4)
     shaking, names, statistic = _ground_for(method, ground, [structure, secondary.fixed_base])
     acceleration, displacement, force = (
@@ -222,8 +222,15 @@ def _oscillators(periods: ArrayLike, damping: ArrayLike) -> tuple[Floats, Floats
     return period, xi
 
 
-def _default_method(ground: Ground) -> str:
-    return "history" if isinstance(ground, Record | list) else "stationary"
+def _default_method(structure: Structure, ground: Ground) -> str:
+    if isinstance(ground, Record | list):
+        return "history"
+    if structure.elastic is not structure:
+        raise ValueError(
+            "a structure that yields has an exact answer only under records: give records, ask for a floor "
+            'spectrum by method="vukobratovic2015", or pass structure.elastic'
+        )
+    return "stationary"
 
 
 def _method(

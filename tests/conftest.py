@@ -18,7 +18,7 @@ def _missing(what):
 def samples():
     """The agencies' own files, which may not be redistributed with the project."""
     if not SAMPLES.is_dir():
-        _missing("the agency sample files in ../shared/records")
+        _missing("the agency sample files in shared/records, beside the checkout")
     return SAMPLES
 
 

@@ -109,3 +109,15 @@ def test_modal_data_of_unknown_mass_serve_only_where_mass_cancels(shape, partici
             call(unknown)
     cascades = [fsr.secondary_response(one, pump, CODE, interaction=False).force for one in (unknown, known)]
     np.testing.assert_allclose(*cascades)
+
+
+def test_a_yielding_building_under_a_spectrum_is_pointed_to_the_direct_method():
+    weak = fsr.shear_building([2e5] * 2, [3e8] * 2, strengths=[1e6] * 2)
+    with pytest.raises(ValueError, match="vukobratovic2015"):
+        fsr.floor_spectrum(weak, CODE, 0.3)
+
+
+def test_undamped_equipment_on_an_undamped_yielding_building_gets_a_warning():
+    weak = fsr.shear_building([2e5], [3e7], damping=0, strengths=[1e5])
+    with pytest.warns(UserWarning, match="still vibrates"):
+        fsr.floor_spectrum(weak, RECORDS[0], 0.5, damping=0)

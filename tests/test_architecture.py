@@ -6,7 +6,15 @@ from pathlib import Path
 import fsrlib
 
 PACKAGE = Path(fsrlib.__file__).parent
-LAYERS = {"ground": 1, "structures": 1, "solvers": 2, "methods": 3, "analysis": 4, "comparison": 4, "reproductions": 5}
+LAYERS = {
+    "ground": 1,
+    "structures": 1,
+    "solvers": 2,
+    "methods": 3,
+    "analysis": 4,
+    "comparison": 4,
+    "reproductions": 5,
+}
 LAYERS |= {"workbook": 6, "cli": 7}
 NOTEBOOK_TOOLS = {"matplotlib", "ipywidgets", "papermill", "IPython", "nbconvert"}
 

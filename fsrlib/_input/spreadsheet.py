@@ -43,7 +43,7 @@ def _sheets(data: bytes) -> dict[str, list[str]]:
             # Formulas are never evaluated: their saved results are read.
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             for page in book.worksheets:
-                page.reset_dimensions()  # type: ignore[attr-defined]
+                page.reset_dimensions()
                 lines = sheets[page.title] = []
                 for row in page.iter_rows(values_only=True):
                     cells += max(len(row), 1)

@@ -38,7 +38,7 @@ def ductility_reduction(response_factor: float, overstrength: float, importance:
 
 
 def design_coefficient(acceleration: ArrayLike, sds: float, component_strength: float = 1.5) -> Floats:
-    """F_p/(S_DS I_p W_p) from an ordinate of `floor_spectrum`: divided by R_po, and kept within 0.3 to 1.6."""
+    """F_p/(S_DS I_p W_p) from an ordinate of `floor_spectrum`: over R_po, and kept within 0.3 to 1.6."""
     ratio = non_negative("acceleration", acceleration) / positive_number("sds", sds)
     return np.asarray(np.clip(ratio / positive_number("component_strength", component_strength), 0.3, 1.6))
 

@@ -21,7 +21,7 @@ from fsrlib.structures.modal import modes
 
 
 def amplification_factor(period: ArrayLike, damping: ArrayLike, corner: float) -> Floats:
-    """AMP = 10/√ξ (ξ in percent) for Tp/TC ≥ 0.2, and straight down to 2.5√(10/(5 + ξ)) at Tp = 0.
+    """AMP = 10/√ξ (ξ in per cent) for Tp/TC ≥ 0.2, and straight down to 2.5√(10/(5 + ξ)) at Tp = 0.
 
     >>> float(amplification_factor(0.5, 0.05, corner=0.5).round(3))
     4.472

@@ -24,7 +24,7 @@ def add_rows(target: Floats, weights: Floats, matrix: Floats) -> None:
         return
     while start < width:
         stop = width if width - start <= _LANES * _VECTORS else min(start + _LANES * _VECTORS, width - _LANES)
-        _add_columns(target, weights, matrix, start, stop)
+        _add_columns(target, weights, matrix, start, stop)  # type: ignore[call-arg]
         start = stop
 
 

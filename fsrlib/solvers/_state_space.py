@@ -102,10 +102,7 @@ class StateSpace:
                 f"{record.name!r}, so a peak may be over 1 % low: begin and end the record at zero"
             )
         if growing:
-            warn(
-                f"the response to {record.name!r} is still growing {RING_DOWN_CYCLES} cycles after its end, "
-                "and the peak so far is given: add some damping"
-            )
+            warn_still_growing(record)
         return survey
 
     def _survey(self, record: Record, substeps: int, level: float) -> tuple[_Survey, bool, bool]:
@@ -210,3 +207,10 @@ def _measure(outputs: Floats, peaks: Floats, sags: Floats, reach: Floats) -> Non
                 peak = max(peak, abs(outputs[n, j, k]))
                 sag = max(sag, abs(outputs[n, j - 1, k] - 2 * outputs[n, j, k] + outputs[n, j + 1, k]) / 8)
             peaks[k], sags[k], reach[k] = max(peaks[k], peak), max(sags[k], sag), max(reach[k], peak + sag)
+
+
+def warn_still_growing(record: Record) -> None:
+    warn(
+        f"the response to {record.name!r} is still growing {RING_DOWN_CYCLES} cycles after its end, "
+        "and the peak so far is given: add some damping"
+    )

@@ -18,11 +18,13 @@ from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
 from fsrlib.solvers.oscillator import peak_responses
 from fsrlib.solvers.yielding_building import coupled_peaks, yielding_floor_motions
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic
-from fsrlib.structures.modal import state_matrix
+from fsrlib.structures.modal import modes, state_matrix
 from fsrlib.structures.secondary import SecondarySystem, assemble, equipment
 
 # Finely sampled motions of every floor of a tall building would fill the memory.
 _FLOORS_AT_ONCE = 32
+# With less damping than this, a vibration outlasts the cycles for which it is followed.
+_NEVER_AT_REST = 5 / (2 * np.pi * RING_DOWN_CYCLES)
 
 
 @overload
@@ -76,6 +78,7 @@ def floor_spectrum(
         return peak_responses(motions, periods, damping[:, None], "sa")
 
     raised = [place for place, floor in enumerate(floors) if floor > 0]
+    ringing = False
     if len(raised) < len(floors):
         spectra[:] = spectra_of(records)[:, None]
     if mass > 0:
@@ -86,6 +89,7 @@ def floor_spectrum(
                 )
                 spectra[:, place, row, column] = _peaks(structure, host, records, output, 1.0)[:, 0]
     elif building is not structure:
+        ringing = bool(raised) and modes(building).damping.min() < _NEVER_AT_REST
         for row, record in enumerate(records if raised else []):
             [motions] = yielding_floor_motions(structure, [record])
             spectra[row, raised] = spectra_of([motions[floors[place] - 1] for place in raised])
@@ -95,11 +99,12 @@ def floor_spectrum(
             found = _linear_motions(building, records, [floors[place] for place in places])
             for row, (motions, settled) in enumerate(found):
                 spectra[row, places] = spectra_of(motions)
-                if not settled and damping.min() * 2 * np.pi * RING_DOWN_CYCLES < 5:
-                    warn(
-                        f"the structure still vibrates {RING_DOWN_CYCLES} cycles after the record, where the "
-                        "analysis stops: tuned equipment with so little damping would go on gaining"
-                    )
+                ringing |= not settled
+    if ringing and damping.min() < _NEVER_AT_REST:
+        warn(
+            f"the structure still vibrates {RING_DOWN_CYCLES} cycles after the record, where the "
+            "analysis stops: tuned equipment with so little damping would go on gaining"
+        )
     return spectra
 
 

@@ -14,9 +14,8 @@ import xarray as xr
 from fsrlib._arrays import Floats, whole_number
 from fsrlib._labels import labelled
 from fsrlib._threads import thread_map
-from fsrlib._warn import warn
 from fsrlib.ground.record import Record, as_records
-from fsrlib.solvers._state_space import RING_DOWN_CYCLES
+from fsrlib.solvers._state_space import RING_DOWN_CYCLES, warn_still_growing
 from fsrlib.solvers._yielding_steps import Run, Step
 from fsrlib.structures.linear import LinearSystem, Structure
 from fsrlib.structures.modal import complex_modes, modes
@@ -199,10 +198,7 @@ class _Solver:
             if np.all(largest <= level * peaks + 1e-9 * peaks.max()):
                 return
         if np.any(peaks > 1.01 * earlier):
-            warn(
-                f"the response to {record.name!r} is still growing {RING_DOWN_CYCLES} cycles after its end, "
-                "and the peak so far is given: add some damping"
-            )
+            warn_still_growing(record)
 
     def _division(self, record: Record) -> tuple[int, int]:
         """Outputs in a step of the record, and steps of the solver between outputs."""

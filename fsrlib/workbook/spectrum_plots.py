@@ -59,7 +59,7 @@ def _draw(ax: Axes, spectra: xr.DataArray) -> None:
         spectra = spectra.isel(period=periods > 0)
     dots = {"marker": "o"} if len(periods) < 12 else {}
     is_crowd = spectra.sizes.get("record", 0) > len(COLOURS)
-    plot_spectrum(ax, spectra, **dots)  # type: ignore[arg-type]
+    plot_spectrum(ax, spectra, **dots)
     if is_crowd:
         plot_spectrum(
             ax, spectra.mean("record", keep_attrs=True), "mean", **(EXACT if spectra.ndim == 2 else {})

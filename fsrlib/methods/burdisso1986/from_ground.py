@@ -4,7 +4,6 @@ Each integrand is the ground PSD times a rational function of x = ω². Split in
 integrates to Σ a R_d² + b R_v² over the primary modes and the oscillator.
 """
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
@@ -12,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fsrlib import _warn
 from fsrlib._arrays import Floats
 from fsrlib.methods.burdisso1986._fractions import transmissibility_fractions
 from fsrlib.methods.burdisso1986.spectra import FloorSpectra, _ground_peaks, _oscillators
@@ -92,9 +92,8 @@ def _ordinates(ground: Ground, frequencies: Floats, damping: Floats) -> tuple[Fl
 
 
 def _warn_of_tuning(frequencies: Floats) -> None:
-    warnings.warn(
+    _warn.warn(
         f"oscillators are tuned to the structure, the first at {frequencies.min():.3g} rad/s. There, floor "
         "spectra made directly from ground spectra rest on the slopes of those spectra, and may be out by "
-        '40 % or more: prefer a PSD (route="psd")',
-        stacklevel=3,
+        '40 % or more: prefer a PSD (route="psd")'
     )
