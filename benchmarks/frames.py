@@ -12,6 +12,7 @@ import sys
 import _opensees as opensees
 import numpy as np
 from _timing import machine, race, report
+from threadpoolctl import threadpool_limits
 
 import fsrlib as fsr
 from fsrlib.solvers.yielding_building import yielding_floor_motions
@@ -51,6 +52,7 @@ def speed_up(title: str, model: opensees.Model, record: fsr.Record, rounds: int)
 
 def main() -> int:
     os.environ["FSRLIB_THREADS"] = "1"
+    threadpool_limits(1)
     print(machine())
     record, ratios = ground(), []
     for springs, hinges in enumerate(["rigid-plastic hinges", "degrading springs"]):

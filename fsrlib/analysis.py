@@ -15,6 +15,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, one_of, whole_number
+from fsrlib._blas import serial_blas
 from fsrlib._labels import labelled
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.psd import PSD
@@ -133,8 +134,11 @@ def floor_spectrum(
     ground = as_ground(ground)
     method = _default_method(structure, ground) if method is None else method
     solve = _method(_FLOOR_METHODS, method, options, fixed=5)
-    shaking, names, statistic = _ground_for(method, ground, [structure], period)
-    values = _checked(solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method)
+    with serial_blas(structure.elastic.dof_count):
+        shaking, names, statistic = _ground_for(method, ground, [structure], period)
+        values = _checked(
+            solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method
+        )
     result = labelled(values, "sa", KINDS["sa"], record=names, floor=chosen, damping=xi, period=period)
     return result.assign_attrs(method=method, statistic=statistic)
 
@@ -162,10 +166,11 @@ def secondary_response(
     ground = as_ground(ground)
     method = _default_method(structure, ground) if method is None else method
     solve = _method(_SECONDARY_METHODS, method, options, fixed=4)
-    shaking, names, statistic = _ground_for(method, ground, [structure, secondary.fixed_base])
-    acceleration, displacement, force = (
-        _checked(values, method) for values in solve(structure, secondary, shaking, bool(interaction))
-    )
+    with serial_blas(structure.elastic.dof_count + secondary.node_count):
+        shaking, names, statistic = _ground_for(method, ground, [structure, secondary.fixed_base])
+        acceleration, displacement, force = (
+            _checked(values, method) for values in solve(structure, secondary, shaking, bool(interaction))
+        )
     nodes = np.arange(1, secondary.node_count + 1)
     parts = [
         labelled(acceleration, "acceleration", KINDS["sa"], record=names, node=nodes),

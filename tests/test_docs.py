@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import fsrlib
+from fsrlib.reproductions import scoring
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -32,3 +33,10 @@ def test_links_lead_to_files():
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert not [name for name in fsrlib.__all__ if not re.search(rf"`{name}\b", reference)]
+
+
+def test_the_readme_gives_the_totals_of_the_scorecard():
+    counts = scoring.summary(scoring.stored_scorecard()).drop(columns="input")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for row in [*counts.to_numpy(), counts.sum()]:
+        assert f"| {' | '.join(map(str, row))} |" in readme

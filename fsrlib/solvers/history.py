@@ -12,6 +12,7 @@ from typing import overload
 import numpy as np
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative
+from fsrlib._blas import serial_blas
 from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
@@ -46,11 +47,12 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
     """
     records, labels = as_records(record)
     building = as_elastic(structure)
-    if building is structure:
-        floors = range(1, building.floor_count + 1)
-        motions = [found for found, _ in _linear_motions(building, records, floors)]
-    else:
-        motions = yielding_floor_motions(structure, records)
+    with serial_blas(building.dof_count):
+        if building is structure:
+            floors = range(1, building.floor_count + 1)
+            motions = [found for found, _ in _linear_motions(building, records, floors)]
+        else:
+            motions = yielding_floor_motions(structure, records)
     return motions[0] if labels is None else motions
 
 

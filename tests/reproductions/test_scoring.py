@@ -13,7 +13,9 @@ def test_the_committed_scorecard_is_fresh_and_every_miss_is_explained(report):
     advice = "stale scorecard: run fsr check --csv reports/scorecard.csv"
     words = ["table", "row", "column", "status", "note"]
     assert len(fresh) == len(scoring.printed_rows(report))
-    assert fresh[words].to_numpy().tolist() == stored[words].to_numpy().tolist(), advice
+    assert len(stored) == len(fresh), advice
+    changed = fresh[(fresh[words] != stored[words]).any(axis=1)]
+    assert changed.empty, f"{advice}\n{changed[words].head()}"
     np.testing.assert_allclose(
         fresh[["printed", "tolerance"]], stored[["printed", "tolerance"]], err_msg=advice
     )
