@@ -16,7 +16,8 @@ from fsrlib._arrays import Complexes, Floats
 _SERIES = tuple(1 / math.factorial(power) for power in range(12, 1, -1))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+# Left unset, `fastmath` would be that of whichever caller compiles this first.
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=False)
 def exponentials(x: complex) -> tuple[complex, complex, complex]:
     """eˣ, φ₁ = (eˣ − 1)/x and φ₂ = (eˣ − 1 − x)/x², free of cancellation near 0."""
     square = x.real**2 + x.imag**2

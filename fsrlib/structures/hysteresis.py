@@ -150,7 +150,8 @@ def committed(spring: Spring, deformation: float, force: float) -> tuple[float, 
     )  # fmt: skip
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+# The rules inherit the flags of whichever caller compiles them first, so callers that pass a row must agree.
+@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 def commit(spring: Floats, deformation: float) -> float:
     """Accept `deformation`, changing the row in place, and return the force."""
     force, _ = trial(spring, deformation)

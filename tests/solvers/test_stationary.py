@@ -1,4 +1,5 @@
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -59,12 +60,23 @@ def test_referee_agrees_with_frequency_domain_quadrature(seed):
     np.testing.assert_allclose(flat(result), by_quadrature(building, pipe, psd, interaction), rtol=1e-6)
 
 
-def two_mass_variance(mass_ratio, omega, xi_p, xi_s):
-    """Total acceleration under unit white noise, by Lyapunov's equation in the link's stretch."""
-    link = np.array([0, omega**2, 0, 2 * xi_s * omega])
+def two_mass_variance(*parameters):
+    """Total acceleration under unit white noise, by Lyapunov's equation in the link's stretch.
+
+    It is solved in fractions: scipy's solver loses half its digits on the heavy, stiff case.
+    """
+    mass_ratio, omega, xi_p, xi_s = map(Fraction, parameters)
+    link, unit = np.array([0, omega**2, 0, 2 * xi_s * omega]), np.eye(4, dtype=object)
     floor = np.array([-1, 0, -2 * xi_p, 0]) + mass_ratio * link
-    a = np.vstack([np.eye(2, 4, 2), floor, -link - floor])
-    return link @ scipy.linalg.solve_continuous_lyapunov(a, -np.pi * np.diag([0, 0, 1, 0])) @ link
+    a = np.vstack([unit[2:], floor, -link - floor])
+    rows = Fraction(1) * np.c_[np.kron(a, unit) + np.kron(unit, a), -np.kron(unit[2], unit[2])]
+    for k in range(16):
+        pivot = k + np.flatnonzero(rows[k:, k])[0]
+        rows[[k, pivot]] = rows[[pivot, k]]
+        row = rows[k] / rows[k, k]
+        rows -= np.outer(rows[:, k], row)
+        rows[k] = row
+    return np.pi * float(link @ rows[:, -1].reshape(4, 4) @ link)
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,12 @@ def run(folder, **changes):
         return fsr.yielding_study(**PLAN | changes, folder=folder, executor=executor), executor.count
 
 
+def assert_same_but_for_rounding(found, expected):
+    """Not bit for bit: processes that compile at the same time can get kernels that differ by 2e-15."""
+    xr.testing.assert_allclose(found, expected, rtol=1e-12, atol=0)
+    xr.testing.assert_identical(xr.zeros_like(found), xr.zeros_like(expected))
+
+
 @pytest.fixture(scope="module")
 def clean():
     return fsr.yielding_study(**PLAN)
@@ -103,7 +109,7 @@ def test_a_killed_study_resumes_to_the_same_dataset(clean, tmp_path):
     assert len(list(tmp_path.iterdir())) == 4
     resumed, computed = run(tmp_path)
     assert computed == PARTS - 3
-    xr.testing.assert_identical(resumed, clean)
+    assert_same_but_for_rounding(resumed, clean)
 
 
 def test_a_finished_study_is_only_read_and_a_larger_one_adds_to_it(clean, folder):
@@ -165,7 +171,7 @@ def test_a_dask_cluster_gives_the_same_numbers(optional, clean, tmp_path):
         with pytest.raises(TypeError, match="get_executor"):
             fsr.yielding_study(**PLAN, executor=client)
         spread = fsr.yielding_study(**PLAN, executor=client.get_executor(), folder=tmp_path / "parts")
-    xr.testing.assert_identical(spread, clean)
+    assert_same_but_for_rounding(spread, clean)
     assert run(tmp_path / "parts")[1] == 0
 
 
