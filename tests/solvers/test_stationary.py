@@ -4,7 +4,6 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.integrate
-import scipy.linalg
 
 import fsrlib as fsr
 from fsrlib.solvers.transfer import frequency_response
@@ -60,12 +59,12 @@ def test_referee_agrees_with_frequency_domain_quadrature(seed):
     np.testing.assert_allclose(flat(result), by_quadrature(building, pipe, psd, interaction), rtol=1e-6)
 
 
-def two_mass_variance(*parameters):
+def two_mass_variance(mass_ratio, omega, xi_p, xi_s):
     """Total acceleration under unit white noise, by Lyapunov's equation in the link's stretch.
 
     It is solved in fractions: scipy's solver loses half its digits on the heavy, stiff case.
     """
-    mass_ratio, omega, xi_p, xi_s = map(Fraction, parameters)
+    mass_ratio, omega, xi_p, xi_s = map(Fraction, (mass_ratio, omega, xi_p, xi_s))
     link, unit = np.array([0, omega**2, 0, 2 * xi_s * omega]), np.eye(4, dtype=object)
     floor = np.array([-1, 0, -2 * xi_p, 0]) + mass_ratio * link
     a = np.vstack([unit[2:], floor, -link - floor])
