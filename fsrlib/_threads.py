@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -29,4 +30,6 @@ def thread_map(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> 
     if workers <= 1:
         return [function(item) for item in work]
     with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(function, work))
+        # Each item takes the caller's context along, so that its warnings reach the caller.
+        context = copy_context()
+        return list(pool.map(lambda item: context.copy().run(function, item), work))
