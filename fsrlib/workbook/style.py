@@ -25,8 +25,9 @@ PRINTED: dict[str, Any] = {
     "markersize": 5.5,
     "markerfacecolor": "white",
     "zorder": 4,
+    "gid": "printed",
 }
-"""Keywords for values that a report prints: open circles."""
+"""Keywords for values that a report prints: open circles, left out away from the report's inputs."""
 
 FAINT: dict[str, Any] = {"color": "#b4bac2", "linewidth": 0.7, "zorder": 1.6}
 """Keywords for one of many curves, such as the single records behind a mean."""
@@ -61,6 +62,9 @@ _SETTINGS: dict[Any, Any] = {
     "legend.title_fontsize": 9,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
+    # TrueType, which journals ask for, in place of Type 3.
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
     "text.color": INK,
     "xtick.color": "#59616b",
     "xtick.labelsize": 9,
