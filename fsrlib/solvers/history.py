@@ -5,6 +5,8 @@ record ends; structures that yield go to `yielding_building`. Accelerations are 
 are relative to the ground.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import overload
@@ -85,11 +87,12 @@ def floor_spectrum(
         spectra[:] = spectra_of(records)[:, None]
     if mass > 0:
         for place in raised:
+            share = building.ground_shares(floors[place])
             for row, column in np.ndindex(len(damping), len(periods)):
                 host, output = _carrying(
                     building, mass, periods.item(column), floors[place], damping.item(row)
                 )
-                spectra[:, place, row, column] = _peaks(structure, host, records, output, 1.0)[:, 0]
+                spectra[:, place, row, column] = _peaks(structure, host, records, output, share)[:, 0]
     elif building is not structure:
         ringing = bool(raised) and modes(building).damping.min() < _NEVER_AT_REST
         for row, record in enumerate(records if raised else []):
@@ -117,8 +120,9 @@ def secondary_response(
     assembly = assemble(as_elastic(structure), secondary, interaction)
     displaced = np.vstack([assembly.node_map, assembly.force_map])
     listed, _ = as_records(records)
-    peaks = _peaks(structure, assembly.system, listed, assembly.node_map, secondary.influence, displaced)
-    nodes = secondary.node_count
+    shares = assembly.node_map @ assembly.system.influence
+    peaks = _peaks(structure, assembly.system, listed, assembly.node_map, shares, displaced)
+    nodes = len(assembly.node_map)
     return peaks[:, :nodes], peaks[:, nodes : 2 * nodes], peaks[:, 2 * nodes :]
 
 
@@ -140,13 +144,17 @@ def _peaks(
 def _state_space(
     system: LinearSystem, accelerated: Floats, ground_share: Floats | float, displaced: Floats | None = None
 ) -> StateSpace:
-    """Outputs: the total accelerations `accelerated` ü + `ground_share` a_g, then `displaced` u."""
+    """Outputs: the total accelerations `accelerated` ü + `ground_share` a_g, then `displaced` u.
+
+    A system that is shaken along several directions at once has a column of influence and of share for each.
+    """
     size = system.dof_count
     a = state_matrix(system)
-    b = np.concatenate([np.zeros(size), -system.influence])
+    b = np.concatenate([np.zeros_like(system.influence), -system.influence])
     c, d = accelerated @ a[size:], ground_share - accelerated @ system.influence
     if displaced is not None:
-        c, d = np.vstack([c, np.pad(displaced, ((0, 0), (0, size)))]), np.pad(d, (0, len(displaced)))
+        c = np.vstack([c, np.pad(displaced, ((0, 0), (0, size)))])
+        d = np.concatenate([d, np.zeros((len(displaced), *d.shape[1:]))])
     return StateSpace(a, b, c, d)
 
 
@@ -154,7 +162,7 @@ def _linear_motions(
     building: LinearSystem, records: list[Record], floors: Sequence[int]
 ) -> Iterator[tuple[list[Record], bool]]:
     """For each record, the motions of these floors and whether they came to rest."""
-    system = _state_space(building, building.floor_rows(floors), 1.0)
+    system = _state_space(building, building.floor_rows(floors), building.ground_shares(floors))
     for record in records:
         motions, dt, settled = system.motions(record)
         names = [f"{record.name}, floor {floor}" for floor in floors]
@@ -168,7 +176,7 @@ def _carrying(
     if period > 0:
         assembly = assemble(building, equipment(mass, period, floor, damping))
         return assembly.system, assembly.node_map
-    row = building.floor_rows([floor])
+    row, share = building.floor_rows(floor), building.ground_shares(floor)
     loaded = building.mass + mass * row.T @ row
-    influence = np.linalg.solve(loaded, building.mass @ building.influence + mass * row[0])
+    influence = np.linalg.solve(loaded, building.mass @ building.influence + mass * row.T @ share)
     return replace(building, mass=loaded, influence=influence), row

@@ -3,6 +3,8 @@
 Moments and rms values are exact to about 1e-9. Mean peaks add a peak factor, which is an estimate.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -61,12 +63,12 @@ def spectral_moments(
         grid = frequency_grid(psd)
         return grid.moments(np.ones_like(grid.omega), orders)
     system = as_linear(structure, _USER)
-    return _response_moments(system, psd, response_quantities(system, quantity), orders)
+    return response_moments(system, psd, response_quantities(system, quantity), orders)
 
 
 def linear_response(system: LinearSystem, psd: PSD, quantities: Quantities) -> Floats:
     """The rms value or mean peak of each row of `quantities`."""
-    moments = _response_moments(system, psd, quantities, moment_orders(psd.duration))
+    moments = response_moments(system, psd, quantities, moment_orders(psd.duration))
     return rms_or_mean_peak(moments, psd.duration)
 
 
@@ -106,6 +108,19 @@ def floor_spectrum(
     equipment_mass: float = 0.0,
 ) -> Floats:
     """Total acceleration of equipment, of shape (floor, damping, period)."""
+    moments = floor_moments(structure, psd, periods, damping, floors, equipment_mass)
+    return rms_or_mean_peak(moments, psd.duration)
+
+
+def floor_moments(
+    structure: Structure,
+    psd: PSD,
+    periods: Floats,
+    damping: Floats,
+    floors: Sequence[int],
+    equipment_mass: float = 0.0,
+) -> Floats:
+    """The moments behind `floor_spectrum`, of shape (order, floor, damping, period)."""
     response = frequency_response(system := as_linear(structure, _USER))
     rows = system.floor_rows(floors)
     supports = Supports(
@@ -115,8 +130,8 @@ def floor_spectrum(
         np.sum(rows.T * np.linalg.solve(system.mass, rows.T), axis=0),
     )
     period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
-    ordinates = equipment_ordinates(supports, psd, period, xi, equipment_mass)
-    return ordinates.reshape(len(floors), len(damping), len(periods))
+    moments = _equipment_moments(supports, psd, period, xi, equipment_mass, True)
+    return moments.reshape(-1, len(floors), len(damping), len(periods))
 
 
 def equipment_ordinates(
@@ -126,16 +141,32 @@ def equipment_ordinates(
 
     Without `damping_forces` only the spring's force acts back on the floor, as in Burdisso & Singh (1986).
     """
+    moments = _equipment_moments(supports, psd, periods, damping, mass, damping_forces)
+    return rms_or_mean_peak(moments, psd.duration)
+
+
+def _equipment_moments(
+    supports: Supports, psd: PSD, periods: Floats, damping: Floats, mass: float, damping_forces: bool
+) -> Floats:
     solve = partial(_coupled_moments, mass, damping_forces) if mass else _cascade_moments
     batches = _batches(len(periods), _BATCH_WITH_INTERACTION if mass else _BATCH)
     moments = [solve(supports, psd, periods[batch], damping[batch]) for batch in batches]
-    return rms_or_mean_peak(np.concatenate(moments, axis=-1), psd.duration)
+    return np.concatenate(moments, axis=-1)
 
 
 def secondary_response(
     structure: Structure, secondary: SecondarySystem, psd: PSD, interaction: bool = True
 ) -> tuple[Floats, Floats, Floats]:
     """Total acceleration and displacement relative to the ground by node, and force by spring."""
+    values = rms_or_mean_peak(secondary_moments(structure, secondary, psd, interaction), psd.duration)
+    nodes = len(secondary.motion_map)
+    return values[:nodes], values[nodes : 2 * nodes], values[2 * nodes :]
+
+
+def secondary_moments(
+    structure: Structure, secondary: SecondarySystem, psd: PSD, interaction: bool = True
+) -> Floats:
+    """The moments behind `secondary_response`, of shape (order, accelerations + displacements + forces)."""
     assembly = assemble(as_linear(structure, _USER), secondary, interaction)
     response = frequency_response(assembly.system)
     grid = frequency_grid(psd, response.poles)
@@ -145,14 +176,11 @@ def secondary_response(
             response.displacement(np.vstack([assembly.node_map, assembly.force_map]), grid.omega),
         ]
     )
-    values = rms_or_mean_peak(grid.moments(np.abs(transfer) ** 2, moment_orders(psd.duration)), psd.duration)
-    nodes = secondary.node_count
-    return values[:nodes], values[nodes : 2 * nodes], values[2 * nodes :]
+    return grid.moments(np.abs(transfer) ** 2, moment_orders(psd.duration))
 
 
-def _response_moments(
-    system: LinearSystem, psd: PSD, quantities: Quantities, orders: Sequence[int]
-) -> Floats:
+def response_moments(system: LinearSystem, psd: PSD, quantities: Quantities, orders: Sequence[int]) -> Floats:
+    """The moments of each row of `quantities`, of shape (order, row)."""
     response = frequency_response(system)
     grid = frequency_grid(psd, response.poles)
     transfer = quantities.rigid[:, None] - response.displacement(quantities.rows, grid.omega)

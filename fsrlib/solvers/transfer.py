@@ -1,5 +1,7 @@
 """Steady harmonic response, exp(+iωt), of a linear system with any damping."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,7 +49,8 @@ class FrequencyResponse:
     def floor_acceleration(self, floors: ArrayLike, omega: Floats) -> Complexes:
         """Total acceleration of these floors (0 is the ground) for a unit ground acceleration."""
         rows = self.system.floor_rows(floors)
-        return self.acceleration(rows, omega) + rigid_share(self.system, rows)[:, None]
+        rigid = rigid_share(self.system, rows, self.system.ground_shares(floors))
+        return self.acceleration(rows, omega) + rigid[:, None]
 
     def receptance(self, floor: int, omega: Floats) -> Complexes:
         """Displacement of a floor for a unit force on it, over frequency alone."""

@@ -56,7 +56,9 @@ def shear_building(
     stiffness = _by_storey("stiffnesses", resisting("stiffnesses", stiffnesses), storeys)
     drift = drift_matrix(storeys)
     shears = stiffness[:, None] * drift
-    elastic = linear_system(mass, drift.T @ shears, damping, elevations=_elevations(heights, storeys))
+    elastic = linear_system(
+        mass, drift.T @ shears, damping, influence=1.0, elevations=_elevations(heights, storeys)
+    )
     rule = yielding_rule(hysteresis, strengths is not None)
     if strengths is None:
         return elastic

@@ -160,7 +160,7 @@ def _structure(
     if not places:
         if hinge_stiffness is not None:
             raise ValueError("hinge_stiffness has no effect without strengths: give the strengths too")
-        return linear_system(mass, stiffness, damping, elevations=levels[1:])
+        return linear_system(mass, stiffness, damping, influence=1.0, elevations=levels[1:])
 
     factor = (
         rigid_hinge_factor if hinge_stiffness is None else positive_number("hinge_stiffness", hinge_stiffness)
@@ -168,7 +168,9 @@ def _structure(
     springs = np.array([factor * members[n].rigidity / members[n].span for n, _ in places])
     # The rotations of elastic hinges under unit floor displacements.
     opening = np.linalg.solve(among + np.diag(springs), coupling) * (hinge_stiffness is not None)
-    elastic = host = linear_system(mass, stiffness - coupling.T @ opening, damping, elevations=levels[1:])
+    elastic = host = linear_system(
+        mass, stiffness - coupling.T @ opening, damping, influence=1.0, elevations=levels[1:]
+    )
     compliance, of_mass, retardation = 1 / springs, 0.0, 0.0
     if isinstance(damping, Rayleigh):
         of_mass, retardation = damping.coefficients(undamped_modes(elastic.mass, elastic.stiffness)[0])

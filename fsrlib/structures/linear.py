@@ -1,5 +1,7 @@
 """Linear structures: M ü + C u̇ + K u = −M r a_g, with u relative to the ground."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias, runtime_checkable
 
@@ -19,16 +21,36 @@ from fsrlib._arrays import (
     whole_number,
 )
 from fsrlib._warn import warn
+from fsrlib.refusal import DoesNotApply
+from fsrlib.structures._plausible import question_influence, question_modal_floors, question_orthogonality
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearSystem:
     """A linear structure in any consistent units, made by `linear_system` or `shear_building`.
 
-    `influence` is r, the displacement of each degree of freedom under a unit ground displacement.
-    `floor_map` has a row for each floor, lowest first: floor displacements relative to the ground are
-    `floor_map @ u`. `elevations` are the floors' heights above the ground, where they are known.
-    `has_masses` is False for modal data whose scaling shows that `mass` is not the structure's own.
+    Parameters
+    ----------
+    mass, damping, stiffness : ndarray
+        M, C and K, in kg, N·s/m and N/m.
+    influence : ndarray
+        r, the displacement of each degree of freedom under a unit ground displacement.
+    floor_map : ndarray
+        A row for each floor, lowest first: floor displacements relative to the ground are `floor_map @ u`.
+    elevations : ndarray, optional
+        The floors' heights above the ground in m, where they are known.
+    has_masses : bool, default True
+        False for modal data whose scaling shows that `mass` is not the structure's own.
+    ground_share : ndarray, optional
+        How much of the ground's own motion is in each floor's: 1 along the shaking (the default), and 0
+        across it or for a rotation. Read it with `ground_shares`.
+    units : str, optional
+        The model's units, if they are not SI.
+
+    Examples
+    --------
+    >>> linear_system([2.0, 1.0], [[300, -100], [-100, 100]]).ground_shares([0, 2])
+    array([1., 1.])
     """
 
     mass: Floats
@@ -38,6 +60,8 @@ class LinearSystem:
     floor_map: Floats
     elevations: Floats | None = None
     has_masses: bool = True
+    ground_share: Floats | None = None
+    units: str | None = None
 
     def __post_init__(self) -> None:
         freeze(self, **vars(self))
@@ -51,16 +75,44 @@ class LinearSystem:
         return len(self.floor_map)
 
     @property
-    def elastic(self) -> "LinearSystem":
+    def elastic(self) -> LinearSystem:
         return self
 
     def floor_rows(self, floors: ArrayLike) -> Floats:
         """The rows of `floor_map` for these floor numbers; floor 0, the ground, has a row of zeros."""
-        numbers = [whole_number("floor", floor, 0, self.floor_count) for floor in np.atleast_1d(floors)]
-        return np.vstack([np.zeros(self.dof_count), self.floor_map])[numbers]
+        return at_floors(self.floor_map, floors)
+
+    def ground_shares(self, floors: ArrayLike | None = None) -> Floats:
+        """The ground share of these floors, by default all from 1; that of floor 0, the ground, is 1.
+
+        A floor's total motion is its motion relative to the ground, plus this much of the ground's.
+        """
+        shares = np.ones(self.floor_count) if self.ground_share is None else self.ground_share
+        return shares if floors is None else at_floors(shares, floors, ground=1.0)
 
     def __repr__(self) -> str:
         return f"LinearSystem({self.dof_count} degrees of freedom, {self.floor_count} floors)"
+
+
+def at_floors(by_floor: Floats, floors: ArrayLike, ground: float = 0.0) -> Floats:
+    """Pick floors by their numbers, of which 0 is the ground.
+
+    Parameters
+    ----------
+    by_floor : ndarray
+        Any values, with floors 1, 2, ... along the first axis.
+    floors : int or list of int
+        Floor numbers.
+    ground : float, default 0
+        The value on floor 0.
+
+    Returns
+    -------
+    ndarray
+        The values, with `floors` along the first axis.
+    """
+    numbers = [whole_number("floor", floor, 0, len(by_floor)) for floor in np.atleast_1d(floors)]
+    return np.insert(by_floor, 0, ground, axis=0)[numbers]
 
 
 @runtime_checkable
@@ -75,7 +127,20 @@ class Structure(Protocol):
 
 @dataclass(frozen=True)
 class Rayleigh:
-    """Damping a M + b K with `damping` (one ratio, or one for each) in the two `modes`, counted from 1."""
+    """Damping a M + b K with `damping` (one ratio, or one for each) in the two `modes`, counted from 1.
+
+    Parameters
+    ----------
+    damping : float or pair of floats, default 0.05
+        Fractions of critical.
+    modes : pair of int, default (1, 2)
+        The anchor modes.
+
+    Examples
+    --------
+    >>> round(Rayleigh(0.05).coefficients(np.array([10.0, 30.0]))[0], 6)
+    0.75
+    """
 
     damping: float | tuple[float, float] = 0.05
     modes: tuple[int, int] = (1, 2)
@@ -111,13 +176,13 @@ def as_elastic(structure: Structure) -> LinearSystem:
 def as_linear(structure: Structure, user: str) -> LinearSystem:
     """`structure` itself; one that yields is refused, since `user` would ignore its strength."""
     if as_elastic(structure) is not structure:
-        raise ValueError(f"{user} is for linear structures and this one yields: pass structure.elastic")
+        raise DoesNotApply(f"{user} is for linear structures and this one yields: pass structure.elastic")
     return structure.elastic
 
 
 def require_masses(structure: Structure, user: str) -> None:
     if not as_elastic(structure).has_masses:
-        raise ValueError(
+        raise DoesNotApply(
             f"{user} needs the structure's mass, which mode shapes scaled to 1 do not tell: give the modal "
             "data their floor masses"
         )
@@ -175,14 +240,37 @@ def linear_system(
     influence: ArrayLike | None = None,
     floors: ArrayLike | None = None,
     elevations: ArrayLike | None = None,
+    ground_share: ArrayLike | None = None,
+    units: str | None = None,
 ) -> LinearSystem:
-    """A linear structure from its matrices, in any consistent units.
+    """A linear structure shaken along one direction, from its matrices.
 
-    `mass` is a matrix or a list of lumped masses. `damping` is one modal ratio, a ratio for each mode,
-    `Rayleigh(...)`, or the damping matrix. `influence` defaults to ones. `floors` lists the index, from
-    0, of each floor's degree of freedom along the shaking, or is a matrix with a row for each floor;
-    by default every degree of freedom whose influence is 1 is a floor.
+    Parameters
+    ----------
+    mass : array_like
+        M, or a list of lumped masses, kg.
+    stiffness : array_like
+        K, N/m.
+    damping : float, list, Rayleigh or matrix, default 0.05
+        One modal ratio, a ratio for each mode, `Rayleigh(...)`, or C in N·s/m.
+    influence : array_like, optional
+        1 for each degree of freedom along the shaking, and 0 for the others. By default all are 1.
+    floors : array_like, optional
+        The index, from 0, of each floor's degree of freedom, or a matrix with a row for each floor. By
+        default every degree of freedom whose influence is 1 is a floor.
+    elevations : array_like, optional
+        The floors' heights above the ground, m.
+    ground_share : array_like, default 1
+        0 for each of `floors` that lies across the shaking or is a rotation.
+    units : str, optional
+        The model's units, if they are not SI.
 
+    Returns
+    -------
+    LinearSystem
+
+    Examples
+    --------
     >>> linear_system([2.0, 1.0], [[300, -100], [-100, 100]], Rayleigh(0.05))
     LinearSystem(2 degrees of freedom, 2 floors)
     """
@@ -192,8 +280,15 @@ def linear_system(
     r = finite("influence", 1.0 if influence is None else influence)
     r = one_for_each("influence", r, size, "degrees of freedom")
     floor_map = _floor_map(floors, r)
-    levels = _elevations(elevations, len(floor_map))
-    return LinearSystem(m, damping_matrix(m, k, damping), k, r, floor_map, levels)
+    shares = _ground_share(ground_share, len(floor_map))
+    if not np.allclose(floor_map @ r, 1 if shares is None else shares):
+        raise ValueError(
+            "every floor must move along the shaking: its influence must be 1, or else its ground_share 0"
+        )
+    levels, c = _elevations(elevations, len(floor_map)), damping_matrix(m, k, damping)
+    if influence is None:
+        question_influence(k)
+    return LinearSystem(m, c, k, r, floor_map, levels, ground_share=shares, units=units)
 
 
 def modal_system(
@@ -204,13 +299,41 @@ def modal_system(
     *,
     masses: ArrayLike | None = None,
     elevations: ArrayLike | None = None,
+    ground_share: ArrayLike | None = None,
+    units: str | None = None,
 ) -> LinearSystem:
     """A linear structure from the modes that another program found.
 
-    `shapes` has a row for each floor and a column for each mode, in any scaling that `participation`
-    shares. With the floor `masses`, the participation factors may be left out. Interaction and base
-    shear need the modal masses: they come from `masses`, and otherwise the shapes must have unit modal mass.
-    Modes that are left out move rigidly with the ground.
+    Modes that are left out move rigidly with the ground. Interaction and base shear need the modal masses:
+    they come from `masses`, and otherwise the shapes must have unit modal mass.
+
+    Parameters
+    ----------
+    periods : array_like
+        From the longest to the shortest, s.
+    shapes : array_like
+        A row for each floor and a column for each mode, in any scaling that `participation` shares.
+    participation : array_like, optional
+        Γ of each mode for the direction of shaking. It may be left out if `masses` are given.
+    damping : float, list, Rayleigh or matrix, default 0.05
+        As in `linear_system`.
+    masses : array_like, optional
+        Of the floors, kg.
+    elevations : array_like, optional
+        The floors' heights above the ground, m.
+    ground_share : array_like, default 1
+        0 for each row of `shapes` that lies across the shaking or is a rotation.
+    units : str, optional
+        The model's units, if they are not SI.
+
+    Returns
+    -------
+    LinearSystem
+
+    Examples
+    --------
+    >>> modal_system([0.5, 0.2], [[0.618, 1.0], [1.0, -0.618]], masses=[1e5, 1e5])
+    LinearSystem(2 degrees of freedom, 2 floors)
     """
     omega = 2 * np.pi / positive("periods", periods, ndim=1)
     if np.any(np.diff(omega) < 0):
@@ -218,24 +341,37 @@ def modal_system(
     phi = finite("shapes", shapes, ndim=2)
     if phi.shape[1] != len(omega):
         raise ValueError(f"shapes has {phi.shape[1]} columns but there are {len(omega)} periods")
-    modal_mass = np.ones(len(omega))
+    modal_mass, shares = np.ones(len(omega)), _ground_share(ground_share, len(phi))
     if masses is not None:
         floor_mass = one_for_each("masses", positive("masses", masses), len(phi), "floors")
         modal_mass = positive("the modal masses that these shapes give", floor_mass @ phi**2)
         if participation is None:
-            participation = floor_mass @ phi / modal_mass
+            question_orthogonality(phi, floor_mass)
+            participation = (floor_mass if shares is None else floor_mass * shares) @ phi / modal_mass
     if participation is None:
         raise ValueError("modal data need the participation factors or the floor masses")
     gamma = one_for_each("participation", finite("participation", participation, 1), len(omega), "modes")
-    if not 0.1 < (largest := np.abs(phi * gamma).max()) < 10:
+    if not gamma.any() and shares is not None:
+        raise ValueError("shapes across the shaking do not fix the participation factors: give them too")
+    along = shares is None or shares.any()
+    if not 0.1 * along <= (largest := np.abs(phi * gamma).max()) < 10:
         warn(
             f"participation times shape is at most {largest:.3g}, where a building has about 1 to 1.6: make "
             "sure that the participation factors belong to this scaling of the shapes"
+            + (", and give ground_share=0 for shapes across the shaking" if largest < 10 else "")
         )
+    elif shares is None:
+        question_modal_floors(phi * gamma)
     scaled_to_one = np.all((np.abs(phi) == 1).any(axis=0) | (gamma == 1))
     m, k = np.diag(modal_mass), np.diag(modal_mass * omega**2)
     levels, has_masses = _elevations(elevations, len(phi)), masses is not None or not scaled_to_one
-    return LinearSystem(m, damping_matrix(m, k, damping), k, gamma, phi, levels, has_masses)
+    return LinearSystem(m, damping_matrix(m, k, damping), k, gamma, phi, levels, has_masses, shares, units)
+
+
+def _ground_share(shares: ArrayLike | None, count: int) -> Floats | None:
+    if shares is None:
+        return None
+    return one_for_each("ground_share", finite("ground_share", shares), count, "floors")
 
 
 def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
@@ -252,8 +388,6 @@ def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
         rows = np.eye(size)[
             [whole_number("an index in floors", i, 0, size - 1) for i in np.atleast_1d(floors)]
         ]
-    if not np.allclose(rows @ influence, 1):
-        raise ValueError("every floor must move along the shaking: its influence must be 1")
     return rows
 
 

@@ -1,12 +1,17 @@
 """Real and complex modes of a structure."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Complexes, Floats
+from fsrlib._warn import warn
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic, undamped_modes
+
+_NEGLIGIBLE_COUPLING = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +94,35 @@ def modes(structure: Structure) -> Modes:
         floor_shapes=system.floor_map @ shapes,
         classical=bool(np.abs(ratios - np.diag(damping)).max() <= 1e-8 * damping.max()),
     )
+
+
+def classical_modes(structure: Structure, user: str, owner: str = "the structure") -> Modes:
+    """`modes`, for a method that takes damping to be classical; it warns where damping couples them.
+
+    A coupling below 2 % of the two modes' own damping is let pass.
+
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+    user : str
+        The method, as the warning should name it.
+    owner : str, default "the structure"
+        The structure, as the warning should name it.
+
+    Returns
+    -------
+    Modes
+    """
+    found = modes(structure)
+    modal = found.shapes.T @ structure.elastic.damping @ found.shapes
+    own = np.abs(np.diag(modal))
+    allowed = _NEGLIGIBLE_COUPLING * np.sqrt(np.outer(own, own)) + 1e-12 * own.max()
+    if np.any(np.abs(modal - np.diag(own)) > allowed):
+        warn(
+            f"{user} assumes classical damping, and ignores that it couples the modes of {owner}: "
+            'compare with method="stationary" or "history"'
+        )
+    return found
 
 
 def state_matrix(system: LinearSystem) -> Floats:

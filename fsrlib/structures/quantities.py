@@ -1,5 +1,7 @@
 """Response quantities that are linear in a structure's displacements."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -35,7 +37,7 @@ def response_quantities(system: LinearSystem, quantity: Quantity) -> Quantities:
             )
     elif quantity == "acceleration":
         rows = system.floor_map @ np.linalg.solve(system.mass, system.stiffness)
-        return Quantities(rows, rigid_share(system, system.floor_map))
+        return Quantities(rows, rigid_share(system, system.floor_map, system.ground_shares()))
     elif quantity == "displacement":
         rows = system.floor_map
     elif quantity == "drift":
@@ -48,9 +50,9 @@ def response_quantities(system: LinearSystem, quantity: Quantity) -> Quantities:
     return Quantities(rows, np.zeros(len(rows)))
 
 
-def rigid_share(system: LinearSystem, floor_rows: Floats) -> Floats:
+def rigid_share(system: LinearSystem, floor_rows: Floats, ground_share: Floats | float = 1.0) -> Floats:
     """The part of each floor's motion that the ground gives directly: 1 at floor 0, or modes left out."""
-    share = 1 - floor_rows @ system.influence
+    share = ground_share - floor_rows @ system.influence
     return np.where(np.abs(share) < 1e-9, 0.0, share)
 
 

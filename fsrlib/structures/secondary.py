@@ -1,7 +1,10 @@
 """Secondary systems (equipment and piping) and their assembly with a primary structure."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,9 +28,29 @@ from fsrlib.structures.linear import (
 class SecondarySystem:
     """Nodes that hang on one or more floors, made by `secondary_system` or `secondary_from_matrices`.
 
-    `mass`, `damping` and `stiffness` are m_ss, c_ss and k_ss, with the supports held. `coupling` is
-    k_sa, with a column for each of `floors`, and `support_stiffness` is k_aa. Damping acts on motion
-    relative to the quasi-static position. The forces named in `springs` are `force_map @ (u_s, u_a)`.
+    Parameters
+    ----------
+    mass, damping, stiffness : ndarray
+        m_ss, c_ss and k_ss, with the supports held, in kg, N·s/m and N/m. Damping acts on motion relative
+        to the quasi-static position.
+    coupling, support_stiffness : ndarray
+        k_sa, with a column for each support, and k_aa, N/m.
+    floors : tuple of int
+        The floor of each support; 0 is the ground.
+    springs : tuple of str
+        The names of the forces.
+    force_map : ndarray
+        The forces are `force_map @ (u_s, u_a)`.
+    ground_share : ndarray, default ones
+        That of each support's floor, which `on` fills in.
+    motion_map : ndarray, default the identity
+        Accelerations and displacements are reported for `motion_map @ u_s`. The nodes of a beam model
+        are modal coordinates, and this gives the motions of its points.
+
+    Examples
+    --------
+    >>> equipment(mass=500, period=0.2, floor=3)
+    SecondarySystem(1 nodes on floors [3])
     """
 
     mass: Floats
@@ -38,23 +61,47 @@ class SecondarySystem:
     floors: tuple[int, ...]
     springs: tuple[str, ...]
     force_map: Floats
+    ground_share: Floats = field(default_factory=lambda: np.zeros(0))
+    motion_map: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
+        if not self.ground_share.size:
+            freeze(self, ground_share=np.ones(len(self.floors)))
+        if not self.motion_map.size:
+            freeze(self, motion_map=np.eye(self.node_count))
         freeze(self, **vars(self))
+
+    def on(self, primary: Structure) -> SecondarySystem:
+        """This system with the ground shares of the floors of `primary` that carry it."""
+        shares = as_elastic(primary).ground_shares(self.floors)
+        return self if np.array_equal(shares, self.ground_share) else replace(self, ground_share=shares)
 
     @property
     def node_count(self) -> int:
         return len(self.mass)
 
-    @property
+    @cached_property
     def static_influence(self) -> Floats:
         """−k_ss⁻¹ k_sa: the quasi-static node displacements for a unit displacement of each support."""
-        return np.asarray(-np.linalg.solve(self.stiffness, self.coupling), float)
+        static = np.asarray(-np.linalg.solve(self.stiffness, self.coupling), float)
+        static.flags.writeable = False
+        return static
+
+    @property
+    def bracing(self) -> Floats:
+        """k_aa − k_as k_ss⁻¹ k_sa: the static stiffness with which the system ties its supports together."""
+        condensed = self.support_stiffness + self.coupling.T @ self.static_influence
+        return np.asarray((condensed + condensed.T) / 2)
+
+    @property
+    def quasi_static_forces(self) -> Floats:
+        """Each force (rows) for a slow unit displacement of each support."""
+        return np.asarray(self.force_map @ np.vstack([self.static_influence, np.eye(len(self.floors))]))
 
     @property
     def influence(self) -> Floats:
-        """Node displacements when all supports move by 1: ones, unless a node is a rotation, say."""
-        return np.asarray(self.static_influence.sum(axis=1))
+        """Node displacements when the ground moves by 1: ones, unless a node is a rotation, say."""
+        return np.asarray(self.static_influence @ self.ground_share)
 
     @property
     def fixed_base(self) -> LinearSystem:
@@ -80,7 +127,7 @@ class SecondarySystem:
 class Assembly:
     """A primary and a secondary system as one: `system` has the primary's coordinates, then the nodes.
 
-    Node displacements relative to the ground are `node_map @ u`, and spring forces `force_map @ u`.
+    Reported displacements relative to the ground are `node_map @ u`, and spring forces `force_map @ u`.
     Without interaction the matrices of `system` are not symmetric, and it has no real modes.
     """
 
@@ -202,10 +249,11 @@ def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool =
     """Join the two systems. Without `interaction` the primary feels neither the mass nor the springs."""
     building = as_linear(primary, "assemble")
     check_attachment(building, secondary, interaction)
+    secondary = secondary.on(building)
     size, count = building.dof_count, secondary.node_count
-    node_map = np.eye(count, size + count, size)
+    nodes = np.eye(count, size + count, size)
     supports = np.pad(building.floor_rows(secondary.floors), ((0, 0), (0, count)))
-    ends = np.vstack([node_map, supports])
+    ends = np.vstack([nodes, supports])
 
     def joined(of_primary: Floats, of_secondary: Floats) -> Floats:
         added = ends.T @ of_secondary @ ends
@@ -220,8 +268,10 @@ def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool =
         np.concatenate([building.influence, secondary.influence]),
         np.pad(building.floor_map, ((0, 0), (0, count))),
         building.elevations,
+        ground_share=building.ground_share,
+        units=building.units,
     )
-    return Assembly(system, node_map, secondary.force_map @ ends)
+    return Assembly(system, secondary.motion_map @ nodes, secondary.force_map @ ends)
 
 
 def _links(

@@ -1,0 +1,75 @@
+"""Questions about models that are sound as mathematics, but are probably not what their maker meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fsrlib._arrays import Booleans, Floats
+from fsrlib._warn import warn
+
+_ROUNDING = 1e-4  # matrices are exported to about five digits
+_MOST_COMPONENTS = 6
+
+
+def question_influence(stiffness: Floats) -> None:
+    """Warn if the ground is taken to move every degree of freedom alike, where K says that some differ.
+
+    A rigid shift loads only what the supports hold. If shifting a regular part of the degrees of freedom is
+    as rigid as shifting them all, the others are rotations, or lie across the shaking.
+    """
+    size = len(stiffness)
+    held = _loaded(stiffness, np.ones(size, bool))
+    mixed = any(_is_rigid_shift(stiffness, part, held) for part in _regular_parts(size))
+    if size == 2 and held.all():  # the tip of one beam: (6EI/L²)² over 12EI/L³ · 4EI/L
+        mixed = bool(abs(stiffness[0, 1] ** 2 / stiffness[0, 0] / stiffness[1, 1] - 0.75) < _ROUNDING)
+    if mixed:
+        warn(
+            "this stiffness matrix seems to hold rotations, or motions across the shaking, yet the ground "
+            "was taken to move every degree of freedom by 1: give the influence, which is 1 along the "
+            "shaking and 0 for the rest"
+        )
+
+
+def question_modal_floors(factors: Floats) -> None:
+    """Warn if Γφ, by floor and mode, cannot be that of floors along the shaking, where it sums to about 1."""
+    if (largest := factors.sum(axis=1).max()) < 0.5:
+        warn(
+            f"participation times shape, summed over the modes, is at most {largest:.2f}, where a floor "
+            "along the shaking has about 1. For shapes across the shaking, or rotations, give "
+            "ground_share=0. If the modes that are left out make up the rest, give ground_share=1"
+        )
+
+
+def question_orthogonality(shapes: Floats, masses: Floats) -> None:
+    """Warn if the floor masses cannot be all that these modes move, so that they do not fix Γ."""
+    products = shapes.T @ (masses[:, None] * shapes)
+    overlap = np.abs(
+        products / np.sqrt(np.outer(np.diag(products), np.diag(products))) - np.eye(len(products))
+    )
+    if overlap.max() > 0.5:
+        first, second = sorted(np.unravel_index(overlap.argmax(), overlap.shape))
+        warn(
+            f"modes {first + 1} and {second + 1} are not orthogonal under these masses, so they also move in "
+            "directions that the shapes leave out: give the participation factors of the whole model"
+        )
+
+
+def _regular_parts(size: int) -> Iterator[Booleans]:
+    """One component, for degrees of freedom listed node by node or component by component."""
+    places = np.arange(size)
+    for components in range(2, min(_MOST_COMPONENTS, size // 2) + 1):
+        for component in range(components):
+            yield places % components == component
+            if size % components == 0:
+                yield places // (size // components) == component
+
+
+def _loaded(stiffness: Floats, shifted: Booleans) -> Booleans:
+    return np.asarray(np.abs(stiffness @ shifted) > _ROUNDING * (np.abs(stiffness) @ shifted))
+
+
+def _is_rigid_shift(stiffness: Floats, part: Booleans, held: Booleans) -> bool:
+    loaded = _loaded(stiffness, part)
+    return bool((part & ~loaded).any() and not (loaded & ~held).any() and stiffness[part][:, ~part].any())
