@@ -24,7 +24,9 @@ from .ground.suites import suite_table as suite_table
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
 from .ground.tabulated_spectrum import read_spectrum as read_spectrum
 from .ground.units import G as G
+from .methods.table import method_table as method_table
 from .methods.vukobratovic2015 import n2 as n2
+from .refusal import DoesNotApply as DoesNotApply
 from .solvers.broadening import broaden as broaden
 from .solvers.broadening import envelope as envelope
 from .solvers.combination import combine_modes as combine_modes
@@ -61,6 +63,8 @@ from .structures.secondary import assemble as assemble
 from .structures.secondary import equipment as equipment
 from .structures.secondary import secondary_from_matrices as secondary_from_matrices
 from .structures.secondary import secondary_system as secondary_system
+from .structures.unit_system import with_units as with_units
 from .structures.yielding import YieldingSystem as YieldingSystem
+from .units import to_units as to_units
 
 __version__: str
