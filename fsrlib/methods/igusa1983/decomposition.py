@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Complexes, Floats, positive_number
 from fsrlib.ground.psd import PSD
 from fsrlib.methods.igusa1983.cross_terms import approximate_cross_moments, cross_moments
+from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.conversion import Ground, as_ground, spectrum_ordinates
 from fsrlib.solvers.peak_factors import (
     crossing_rate,
@@ -130,7 +131,11 @@ def factors_from_residues(roots: Complexes, residues: Complexes) -> ModalFactors
 
 
 def peak_statistics(
-    factors: ModalFactors, ground: Ground, duration: float | None = None, approximate: bool = False
+    factors: ModalFactors,
+    ground: Ground,
+    duration: float | None = None,
+    approximate: bool = False,
+    shared: bool = True,
 ) -> PeakStatistics:
     """The response-spectrum rule for non-classical damping (Eqs 2.58 to 2.62).
 
@@ -144,13 +149,15 @@ def peak_statistics(
     seconds = positive_number("duration", (own or DURATION) if duration is None else duration)
     omega, xi = factors.frequencies, factors.damping
     if xi.min() < 1e-9:
-        raise ValueError("the spectrum rule needs damping in every mode: give the system some damping")
+        raise DoesNotApply("the spectrum rule needs damping in every mode: give the system some damping")
     # Spectra end at critical damping, where an overdamped root stands.
-    ordinates = spectrum_ordinates(ground, 2 * np.pi / omega, np.minimum(xi, 0.99), "sd")
+    distinct, places = np.unique(omega + 1j * np.minimum(xi, 0.99), return_inverse=True)
+    ordinates = spectrum_ordinates(ground, 2 * np.pi / distinct.real, distinct.imag, "sd")
+    ordinates = ordinates[places].reshape(omega.shape)
     modal_factor, _ = der_kiureghian_peak_factors(omega / np.pi, 2 * np.sqrt(xi / np.pi), seconds)
     modal_peaks = ordinates * modal_factor if isinstance(ground, PSD) and own is None else ordinates
 
-    sharing = _sharing(omega, xi)
+    sharing = _sharing(omega, xi) if shared else np.eye(omega.shape[-1])
 
     def combined(modal_values: Floats) -> Floats:
         scale = (modal_values / np.sqrt(np.pi / (4 * xi * omega**3)))[..., None, :] @ sharing

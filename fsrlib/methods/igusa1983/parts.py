@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
 
 from fsrlib._arrays import Booleans, Complexes, Floats, damping_ratios, finite, one_for_each, positive
+from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.transfer import oscillator_transfer
 from fsrlib.solvers.tuning import tuning_band
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
@@ -48,6 +49,13 @@ class Subsystems:
     def mass_ratios(self) -> Floats:
         """The effective mass ratios γ = ζ²ε, by secondary and primary mode."""
         return self.coupling**2
+
+    def checked_rows(self, rows: ArrayLike) -> Floats:
+        """`rows` as a new matrix with a column for each coordinate."""
+        q = np.atleast_2d(finite("rows", rows))
+        if q.ndim > 2 or q.shape[1] != len(self.frequencies):
+            raise ValueError(f"each of rows needs {len(self.frequencies)} entries, one for each mode")
+        return q
 
     def tuned(self, tolerance: float = TOLERANCE) -> Booleans:
         """Which pairs pass the tuning test (Eq. 6.9), by secondary and primary mode."""
@@ -92,9 +100,7 @@ class Subsystems:
         tuned pairs (Eqs 4.36 and 5.5), which needs one of the subsystems to have a single mode.
         """
         n, at = self.primary_count, np.atleast_1d(finite("omega", omega))
-        q = np.atleast_2d(finite("rows", rows))
-        if q.shape[1] != len(self.frequencies):
-            raise ValueError(f"each of rows needs {len(self.frequencies)} entries, one for each mode")
+        q = self.checked_rows(rows)
         alone = oscillator_transfer(self.frequencies, self.damping, at)
         w_s, xi_s = self.frequencies[n:, None], self.damping[n:, None]
         link = w_s**2 + 2j * xi_s * w_s * at
@@ -103,7 +109,7 @@ class Subsystems:
         if not interaction:
             return np.asarray(q @ motion)
         if min(self.coupling.shape) > 1:
-            raise ValueError(
+            raise DoesNotApply(
                 "with interaction there is a closed form only if one subsystem has a single mode: "
                 "use perturbation_factors(...).transfer"
             )
@@ -120,6 +126,7 @@ def subsystems(structure: Structure, secondary: SecondarySystem) -> Subsystems:
     [[0, 3], [1], [2]]
     """
     building = as_linear(structure, 'the method "igusa1983"')
+    secondary = secondary.on(building)
     primary, own = modes(building), modes(secondary.fixed_base)
     supports = building.floor_rows(secondary.floors) @ primary.shapes
     static = secondary.static_influence
@@ -131,7 +138,7 @@ def subsystems(structure: Structure, secondary: SecondarySystem) -> Subsystems:
         ),
         np.concatenate([primary.participation, own.participation]),
         own.shapes.T @ secondary.mass @ static @ supports,
-        supports.T @ (secondary.support_stiffness + secondary.coupling.T @ static) @ supports,
+        supports.T @ secondary.bracing @ supports,
     )
 
 

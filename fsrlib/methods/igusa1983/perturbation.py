@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Complexes, Floats, finite
+from fsrlib._arrays import Complexes, Floats, Integers
 from fsrlib.methods.igusa1983 import _clusters
 from fsrlib.methods.igusa1983.decomposition import ModalFactors, factors_from_residues
 from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems
@@ -24,23 +24,34 @@ def first_order_modes(
     `low_order` takes the simpler forms that the report tabulates (Eqs 6.16 and 6.18 to 6.21), which are
     poor for a response.
     """
-    system, omega = parts.system(links=False), parts.frequencies
-    roots, shapes = [], []
-    for cluster in parts.clusters(tolerance):
-        others = np.setdiff1d(np.arange(len(omega)), cluster)
-        found, tuned = _cluster_modes(parts, system, cluster, low_order)
-        for s, components in zip(found, tuned.T, strict=True):
-            gamma = s**2 * system.mass + s * system.damping + system.stiffness
-            pull, own = gamma[others[:, None], cluster], np.diag(gamma)[others, None]
-            if low_order:
-                pull = system.stiffness[others[:, None], cluster].astype(np.complex128)
-                own = omega[others, None] ** 2 - omega[cluster] ** 2
-            shape = np.zeros(len(omega), np.complex128)
-            shape[cluster] = components
-            shape[others] = -np.divide(pull, own, out=np.zeros_like(pull), where=pull != 0) @ components
-            roots.append(s)
-            shapes.append(shape)
-    return _ordered(np.array(roots), np.array(shapes).T)
+    roots, shapes, _ = modes_by_cluster(parts, tolerance, low_order)
+    return _ordered(roots, shapes)
+
+
+def modes_by_cluster(
+    parts: Subsystems, tolerance: float, low_order: bool = False
+) -> tuple[Complexes, Complexes, Integers]:
+    """The roots and shapes of `first_order_modes`, unsorted, and the place of each in `parts.clusters`."""
+    system, omega, clusters = parts.system(links=False), parts.frequencies, parts.clusters(tolerance)
+    solved = [_cluster_modes(parts, system, cluster, low_order) for cluster in clusters]
+    s = np.concatenate([roots for roots, _ in solved])
+    owners = np.repeat(np.arange(len(clusters)), [len(roots) for roots, _ in solved])
+    tuned, detuned = np.zeros((len(omega), len(s)), np.complex128), np.ones((len(omega), len(s)), bool)
+    for number, (cluster, (_, components)) in enumerate(zip(clusters, solved, strict=True)):
+        block = np.ix_(cluster, np.flatnonzero(owners == number))
+        tuned[block], detuned[block] = components, False
+    if low_order:
+        pull, own = system.stiffness, omega[:, None] ** 2 - omega**2
+        ratios = np.divide(pull, own, out=np.zeros_like(pull), where=(pull != 0) & (own != 0))
+        return s, tuned - detuned * (ratios @ tuned), owners
+    # Eq. 6.27b: each detuned mode answers the force f of the cluster through its own G or g.
+    force = system.damping @ tuned * s + system.stiffness @ tuned
+    dynamic = s**2 + np.diag(system.damping)[:, None] * s + omega[:, None] ** 2
+    return (
+        s,
+        tuned - np.divide(force, dynamic, out=np.zeros_like(force), where=detuned & (force != 0)),
+        owners,
+    )
 
 
 def perturbation_modes(
@@ -60,9 +71,7 @@ def perturbation_factors(
     parts: Subsystems, rows: ArrayLike, interaction: bool = True, tolerance: float = TOLERANCE
 ) -> ModalFactors:
     """The factors of the responses `rows` @ coordinates, from `perturbation_modes`."""
-    q, n = np.atleast_2d(finite("rows", rows)), parts.primary_count
-    if q.shape[1] != len(parts.frequencies):
-        raise ValueError(f"each of rows needs {len(parts.frequencies)} entries, one for each mode")
+    q, n = parts.checked_rows(rows), parts.primary_count
     q[:, :n] += q[:, n:] @ parts.coupling
     many = state_factors(stacked(parts), np.hstack([q, np.zeros_like(q)]), interaction, tolerance)
     return ModalFactors(many.frequencies[0], many.damping[0], many.a[0], many.c[0])
@@ -85,6 +94,8 @@ def _cluster_modes(
     omega, xi = parts.frequencies[cluster], parts.damping[cluster]
     if low_order and len(cluster) == 1:
         return omega * (1j - xi), np.ones((1, 1), np.complex128)
+    if len(cluster) == 1 and xi[0] < 1:
+        return omega * (1j * np.sqrt(1 - xi**2) - xi), np.ones((1, 1), np.complex128)
     coupling = parts.coupling[cluster[1] - parts.primary_count, cluster[0]] if len(cluster) == 2 else 0.0
     if low_order and coupling:
         frequencies, alpha = TwoDOF(omega[0], xi[0], omega[1], xi[1], coupling**2).tuned_modes()
@@ -93,7 +104,16 @@ def _cluster_modes(
     small = complex_modes(
         LinearSystem(unit, system.damping[block], system.stiffness[block], system.influence[cluster], unit)
     )
-    return small.eigenvalues, small.shapes
+    return small.eigenvalues, _orthogonal(small.eigenvalues, small.shapes, system.damping[block])
+
+
+def _orthogonal(roots: Complexes, shapes: Complexes, damping: Floats) -> Complexes:
+    """Eq. 2.20 needs orthogonal modes, which those of a repeated root are only by choice."""
+    shapes = shapes.copy()
+    for first, second in np.argwhere(np.triu(np.abs(roots[:, None] / roots - 1) < 1e-11, 1)):
+        weighted = 2 * roots[first] * shapes[:, first] + damping @ shapes[:, first]
+        shapes[:, second] -= shapes[:, first] * (weighted @ shapes[:, second]) / (weighted @ shapes[:, first])
+    return shapes
 
 
 def _ordered(roots: Complexes, shapes: Complexes) -> ComplexModes:
