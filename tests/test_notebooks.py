@@ -3,9 +3,11 @@
 import ast
 import csv
 import inspect
+import itertools
 import re
 
 import ipywidgets
+import nbformat
 import numpy as np
 import pytest
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -15,6 +17,7 @@ from fsrlib.reproductions.scoring import REPORTS
 from fsrlib.workbook import figures, panels
 from fsrlib.workbook.figures import file_stem
 from fsrlib.workbook.lessons import find_lessons, has_tag
+from fsrlib.workbook.solutions import folded
 
 LESSONS = find_lessons()
 MAP = "00"
@@ -26,13 +29,57 @@ def figure_list(report):
 
 
 def execute(lesson):
-    """Run the code here, to spare a kernel's start. Solutions go last, so that nothing can lean on one."""
+    """Run the code here, to spare a kernel's start. Each solution goes last, and alone."""
     namespace = {"__name__": "__main__", "display": repr}
-    cells = [(n, cell) for n, cell in enumerate(lesson.read().cells, start=1) if cell.cell_type == "code"]
-    for position, cell in sorted(cells, key=lambda item: has_tag(item[1], "solution")):
-        exec(compile(cell.source, f"{lesson.path.name}, cell {position}", "exec"), namespace)
-        if has_tag(cell, "parameters") and "records" in lesson.parameters:
-            namespace["records"] = 4
+    exercises, checks = [], []
+    numbered = enumerate(lesson.read().cells, start=1)
+    for is_solution, run in itertools.groupby(numbered, lambda item: has_tag(item[1], "solution")):
+        cells = [
+            (cell, compile(cell.source, f"{lesson.path.name}, cell {position}", "exec"))
+            for position, cell in run
+            if cell.cell_type == "code"
+        ]
+        if is_solution:
+            exercises.append(([code for _, code in cells], checks))
+            continue
+        checks = [code for cell, code in cells if has_tag(cell, "check")]
+        for cell, code in cells:
+            exec(code, namespace)
+            if has_tag(cell, "parameters") and "records" in lesson.parameters:
+                namespace["records"] = 4
+    if "exercises" in namespace:
+        assert set(namespace["exercises"].verdicts.values()) == {"open"}, "a stub counts as an attempt"
+    for solution, checks in exercises:
+        before = dict(namespace)
+        for code in solution:
+            exec(code, namespace)
+        prove(checks, namespace)
+        namespace.clear()
+        namespace.update(before)
+
+
+def prove(checks, namespace):
+    """The solution has just been run as a student would run it: it must pass, and fail once it is spoilt."""
+    for wanted in ("right", "wrong") if checks else ():
+        verdicts = namespace["exercises"].verdicts
+        verdicts.clear()
+        for code in checks:
+            exec(code, namespace)
+        assert set(verdicts.values()) == {wanted}, f"each should be {wanted}: {verdicts}"
+        namespace.update({name: spoilt(namespace[name]) for _, name in verdicts})
+
+
+def spoilt(answer):
+    if callable(answer):
+        return lambda *arguments: spoilt(answer(*arguments))
+    if isinstance(answer, tuple):
+        return tuple(map(spoilt, answer))
+    if isinstance(answer, str):
+        return f"not {answer}"
+    answer = np.asarray(answer)
+    if answer.dtype.kind in "bU":
+        return ~answer if answer.dtype == bool else "none of them"
+    return 1.5 * answer if answer.any() else answer + 1
 
 
 def drive(panel):
@@ -67,7 +114,13 @@ def test_a_notebook_is_a_complete_lesson(lesson):
     solutions = [n for n, cell in enumerate(cells) if has_tag(cell, "solution")]
     assert len(solutions) >= 2
     assert solutions[0] > exercises
-    assert all(cells[n].metadata["jupyter"]["source_hidden"] for n in solutions)
+    stored = nbformat.read(lesson.path, 4)
+    assert stored.cells == folded(stored).cells, (
+        "store the solutions folded, each after a cell for the answer"
+    )
+    checked = [cell for cell in code if "exercises.check(" in cell.source]
+    assert checked, "no exercise has a check"
+    assert all(has_tag(cell, "check") for cell in checked)
 
 
 @pytest.fixture

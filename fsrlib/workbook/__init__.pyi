@@ -1,9 +1,11 @@
 from .controls import choice as choice
+from .controls import choices as choices
 from .controls import integer_slider as integer_slider
 from .controls import log_slider as log_slider
 from .controls import play as play
 from .controls import slider as slider
 from .controls import toggle as toggle
+from .exercises import Exercises as Exercises
 from .figures import output_path as output_path
 from .figures import show as show
 from .layout import axes as axes

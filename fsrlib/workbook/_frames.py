@@ -54,6 +54,10 @@ class Frames:
         for stage in self._stages:
             stage.clear()
 
+    def forget_limits(self) -> None:
+        for stage in self._stages:
+            stage.shown.clear()
+
     def render(self) -> bytes:
         """The present frame as a PNG."""
         write_log_ticks_plainly(self.figure)
@@ -130,7 +134,7 @@ class _Stage:
         self._labels = {"xlabel": ax.get_xlabel(), "ylabel": ax.get_ylabel()}
         self._titles = [(text, text.get_text()) for text in ax.get_children() if self._is_title(text)]
         self._first = {name: self._axis_state(name) for name in "xy"}
-        self._shown: dict[str, tuple[str, tuple[float, float]]] = {}
+        self.shown: dict[str, tuple[str, tuple[float, float]]] = {}
         used = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
         self._colours = sorted(COLOURS, key=used.__contains__)
 
@@ -164,13 +168,13 @@ class _Stage:
         self.ax.autoscale_view()
         for name in "xy":
             scale, limits, is_automatic = self._axis_state(name)
-            last_scale, last = self._shown.get(name, (None, limits))
+            last_scale, last = self.shown.get(name, (None, limits))
             if is_automatic and scale == last_scale and limits != last:
                 transform = getattr(self.ax, f"{name}axis").get_transform()
                 steady = _steady(transform.transform(limits), transform.transform(last))
                 limits = last if steady is None else tuple(transform.inverted().transform(steady))
                 getattr(self.ax, f"set_{name}lim")(limits, auto=False)
-            self._shown[name] = scale, limits
+            self.shown[name] = scale, limits
 
     def appearance(self) -> object:
         """Everything on which the background depends."""

@@ -1,7 +1,8 @@
-"""The notebooks as sources: finding them, and reading their titles, parameters and solutions."""
+"""The notebooks as sources: finding them, and reading their titles and parameters."""
+
+from __future__ import annotations
 
 import ast
-import copy
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,24 +14,40 @@ import nbformat
 from nbformat import NotebookNode
 
 from fsrlib._files import NOTEBOOKS
+from fsrlib.workbook.solutions import has_tag, unfolded, without_solutions
+
+__all__ = ["Lesson", "find_lessons", "has_tag", "without_solutions"]
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """One notebook, `<folder>/NN_topic.ipynb`."""
+    """One notebook.
+
+    Parameters
+    ----------
+    path : Path
+        Its file, `<folder>/NN_topic.ipynb`.
+    """
 
     path: Path
 
     @property
     def number(self) -> str:
+        """The two digits that begin its name."""
         return self.path.name[:2]
 
     def read(self) -> NotebookNode:
+        """Read the notebook, with its solutions unfolded into cells that can be run.
+
+        Returns
+        -------
+        NotebookNode
+        """
         try:
             notebook: NotebookNode = nbformat.read(self.path, as_version=4)
         except (ValueError, AttributeError, nbformat.ValidationError):
             raise ValueError(f"{self.path} is not a readable notebook: restore it or move it away") from None
-        return notebook
+        return unfolded(notebook)
 
     @cached_property
     def _opening(self) -> list[str]:
@@ -40,6 +57,7 @@ class Lesson:
 
     @property
     def title(self) -> str:
+        """The first heading, without the number."""
         heading = re.fullmatch(rf"#\s+(?:{self.number}\W+)?(.+)", self._opening[0])
         return heading[1] if heading else self.path.stem[3:].replace("_", " ").capitalize()
 
@@ -78,7 +96,19 @@ class Lesson:
 
 
 def find_lessons(numbers: Sequence[str] = (), folder: Path = NOTEBOOKS) -> list[Lesson]:
-    """The notebooks in `folder`, in order: all, or those of these reports ("3") and chapters ("35")."""
+    """Find the notebooks in a folder.
+
+    Parameters
+    ----------
+    numbers : sequence of str, default all
+        Reports ("3") and chapters ("35").
+    folder : Path, default the installed workbook
+
+    Returns
+    -------
+    list of Lesson
+        In the order of their numbers.
+    """
     paths = [*folder.glob("[0-9][0-9]_*.ipynb"), *folder.glob("[!.]*/[0-9][0-9]_*.ipynb")]
     lessons = [Lesson(path) for path in sorted(paths, key=lambda path: path.name)]
     if not lessons:
@@ -88,22 +118,3 @@ def find_lessons(numbers: Sequence[str] = (), folder: Path = NOTEBOOKS) -> list[
             known = " ".join(lesson.number for lesson in lessons)
             raise ValueError(f"no notebook has the number {number!r}: give a first digit or one of {known}")
     return [lesson for lesson in lessons if lesson.number.startswith(tuple(numbers) or "")]
-
-
-def has_tag(cell: NotebookNode, tag: str) -> bool:
-    return tag in cell.metadata.get("tags", ())
-
-
-def without_solutions(notebook: NotebookNode) -> NotebookNode:
-    """A copy with one empty cell in the place of each solution."""
-    students = copy.deepcopy(notebook)
-    cells, follows_solution = [], False
-    for cell in students.cells:
-        is_solution = has_tag(cell, "solution")
-        if not is_solution:
-            cells.append(cell)
-        elif not follows_solution:
-            cells.append(nbformat.v4.new_code_cell(id=cell.get("id", f"answer-{len(cells)}")))
-        follows_solution = is_solution
-    students.cells = cells
-    return students
