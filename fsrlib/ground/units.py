@@ -7,11 +7,31 @@ from collections.abc import Iterable
 
 from fsrlib._input.text import NUMBER, to_float
 
-G = 9.80665
-"""Standard gravity in m/s²."""
+
+class _Gravity(float):
+    """xarray drops an attribute on which two operands disagree, so `result / G` no longer claims m/s²."""
+
+    @property
+    def attrs(self) -> dict[str, str]:
+        return {"units": ""}
+
+    def __reduce__(self) -> tuple[type[float], tuple[float]]:
+        return float, (float(self),)
+
+
+G: float = _Gravity(9.80665)
+"""Standard gravity in m/s². To give a labelled result in g, use `to_units`."""
 
 _METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "in": 0.0254, "ft": 0.3048}
-_SCALES = {"g": G, "%g": G / 100, "mg": G / 1e3, "ug": G / 1e6, "g/10": G / 10, "gal": 1e-2, "mgal": 1e-5}
+_SCALES = {
+    "g": float(G),
+    "%g": G / 100,
+    "mg": G / 1e3,
+    "ug": G / 1e6,
+    "g/10": G / 10,
+    "gal": 1e-2,
+    "mgal": 1e-5,
+}
 _SCALES |= {f"{length}/s2": metres for length, metres in _METRES.items()}
 
 _SPELLINGS = [
