@@ -10,6 +10,7 @@ from .comparison import compare_floor_spectra as compare_floor_spectra
 from .comparison import compare_secondary_responses as compare_secondary_responses
 from .ground.code_spectra import ASCE7 as ASCE7
 from .ground.code_spectra import RG160 as RG160
+from .ground.components import Components as Components
 from .ground.design_spectra import Eurocode8 as Eurocode8
 from .ground.psd import KanaiTajimi as KanaiTajimi
 from .ground.psd import TabulatedPSD as TabulatedPSD
@@ -19,6 +20,7 @@ from .ground.reading import read_records as read_records
 from .ground.record import Record as Record
 from .ground.simulation import JenningsEnvelope as JenningsEnvelope
 from .ground.simulation import simulate as simulate
+from .ground.suites import record_pairs as record_pairs
 from .ground.suites import record_suite as record_suite
 from .ground.suites import suite_table as suite_table
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
@@ -45,6 +47,7 @@ from .solvers.yielding_building import building_history as building_history
 from .solvers.yielding_oscillator import yielding_history as yielding_history
 from .spectrum_files import load_spectra as load_spectra
 from .spectrum_files import save_spectra as save_spectra
+from .structures.beams import beam_model as beam_model
 from .structures.buildings import shear_building as shear_building
 from .structures.buildings import torsional_building as torsional_building
 from .structures.frames import cantilever_wall as cantilever_wall
@@ -63,6 +66,9 @@ from .structures.secondary import assemble as assemble
 from .structures.secondary import equipment as equipment
 from .structures.secondary import secondary_from_matrices as secondary_from_matrices
 from .structures.secondary import secondary_system as secondary_system
+from .structures.sections import Section as Section
+from .structures.spatial import SpatialSystem as SpatialSystem
+from .structures.spatial import spatial_system as spatial_system
 from .structures.unit_system import with_units as with_units
 from .structures.yielding import YieldingSystem as YieldingSystem
 from .units import to_units as to_units

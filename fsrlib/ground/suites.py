@@ -5,11 +5,14 @@ appendix A. The recordings come from the PEER NGA database (University of Califo
 belong to the networks that made them, which `suite_table` names.
 """
 
+from __future__ import annotations
+
 import functools
 import importlib
 from importlib import resources, util
 from typing import TYPE_CHECKING, Any
 
+from fsrlib.ground.components import Components
 from fsrlib.ground.record import Record
 from fsrlib.ground.units import G
 
@@ -32,18 +35,72 @@ SUITES = tuple(_FILES)
 def record_suite(name: str = "far-field", *, normalised: bool = False) -> list[Record]:
     """Horizontal components of a FEMA P695 set, as recorded; the two of each station stand side by side.
 
-    `name` is "far-field" (44 records), "near-field" (56), its halves "near-field-pulse" and
-    "near-field-no-pulse" (28 each; "pulse" and "no-pulse" for short), or "all" (100). With `normalised`
-    each pair is scaled by FEMA P695's factor, which evens out peak ground velocity within its set.
+    Parameters
+    ----------
+    name : str, default "far-field"
+        "far-field" (44 records), "near-field" (56), its halves "near-field-pulse" and "near-field-no-pulse"
+        (28 each; "pulse" and "no-pulse" for short), or "all" (100).
+    normalised : bool, default False
+        Scale each pair by FEMA P695's factor, which evens out peak ground velocity within its set.
 
+    Returns
+    -------
+    list of Record
+        In m/s².
+
+    Examples
+    --------
     >>> record_suite("far-field")[0]
     Record('NORTHR/MUL009', 2999 samples, dt=0.01 s, pga=4.077 m/s²)
     """
     return [record for file in _files(name) for record, _ in _load(file, bool(normalised))]
 
 
-def suite_table(name: str = "far-field") -> "pd.DataFrame":
-    """The earthquake, station and owner of each record of `record_suite(name)`, in the same order."""
+def record_pairs(name: str = "far-field", *, normalised: bool = False) -> Components:
+    """A FEMA P695 set for a spatial system: each station's two horizontal records, along x and y.
+
+    The sets have no vertical records.
+
+    Parameters
+    ----------
+    name : str, default "far-field"
+        As in `record_suite`.
+    normalised : bool, default False
+        As in `record_suite`.
+
+    Returns
+    -------
+    Components
+        With a list of records, in m/s², for each of x and y.
+
+    Examples
+    --------
+    >>> first = record_pairs("far-field")[0]
+    >>> first.x.name, first.y.name
+    ('NORTHR/MUL009', 'NORTHR/MUL279')
+    """
+    records = record_suite(name, normalised=normalised)
+    return Components(x=records[::2], y=records[1::2])
+
+
+def suite_table(name: str = "far-field") -> pd.DataFrame:
+    """The earthquake, station and owner of each record of a suite.
+
+    Parameters
+    ----------
+    name : str, default "far-field"
+        As in `record_suite`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each record, in the order of `record_suite(name)`.
+
+    Examples
+    --------
+    >>> suite_table().loc["NORTHR/MUL009", "year"].item()
+    1994
+    """
     import pandas as pd
 
     rows = {record.name: facts for file in _files(name) for record, facts in _load(file, False)}

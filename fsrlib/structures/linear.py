@@ -168,6 +168,10 @@ Damping: TypeAlias = ArrayLike | Rayleigh
 
 def as_elastic(structure: Structure) -> LinearSystem:
     """The linear system of any structure before it yields."""
+    if hasattr(structure, "along"):
+        raise TypeError(
+            'this takes a planar structure: for a spatial one give model.along("x", [(node, "x")])'
+        )
     if not isinstance(structure, Structure):
         raise TypeError(f"expected a structure, such as shear_building(...), not {type(structure).__name__}")
     return structure.elastic

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 import scipy.linalg
 
-from fsrlib._arrays import Complexes, Floats
+from fsrlib._arrays import Complexes, Floats, whole_number
 from fsrlib._warn import warn
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic, undamped_modes
+from fsrlib.structures.spatial import SpatialSystem
+from fsrlib.structures.spatial_modes import SpatialModes, spatial_modes
 
 _NEGLIGIBLE_COUPLING = 0.02
 
@@ -64,13 +67,33 @@ class ComplexModes:
         return -self.eigenvalues.real / self.frequencies
 
 
-def modes(structure: Structure) -> Modes:
-    """Undamped modes of a structure (before it yields), each signed so that its top floor moves forward.
+@overload
+def modes(structure: SpatialSystem, mode_count: int | None = None) -> SpatialModes: ...
+@overload
+def modes(structure: Structure, mode_count: int | None = None) -> Modes: ...
+def modes(structure: Structure | SpatialSystem, mode_count: int | None = None) -> Modes | SpatialModes:
+    """Undamped modes of a structure, before it yields.
 
+    Parameters
+    ----------
+    structure : LinearSystem, YieldingSystem or SpatialSystem
+    mode_count : int, optional
+        How many of the lowest. By default all, but for a large spatial system those up to its cut-off.
+
+    Returns
+    -------
+    Modes or SpatialModes
+        With `periods` in s, `frequencies` in rad/s, `shapes`, `participation`, `effective_masses` and
+        `damping`. A planar mode is signed so that its top floor moves forward.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> modes(fsr.shear_building([1.0, 1.0], [100.0, 100.0])).periods.round(3)
     array([1.017, 0.388])
     """
+    if isinstance(structure, SpatialSystem):
+        return spatial_modes(structure, mode_count)
     system = as_elastic(structure)
     if np.abs(system.stiffness - system.stiffness.T).max() > 1e-6 * np.abs(system.stiffness).max():
         raise ValueError(
@@ -84,6 +107,9 @@ def modes(structure: Structure) -> Modes:
             block = shapes[:, group]
             shapes[:, group] = block @ np.linalg.eigh(block.T @ system.damping @ block)[1]
     shapes = shapes * np.where(system.floor_map[-1] @ shapes < 0, -1.0, 1.0)
+    if mode_count is not None:
+        count = whole_number("mode_count", mode_count, 1, len(omega))
+        omega, shapes = omega[:count], shapes[:, :count]
     ratios = shapes.T @ system.damping @ shapes / (2 * np.sqrt(np.outer(omega, omega)))
     damping = np.maximum(np.diag(ratios), 0)
     return Modes(
@@ -133,7 +159,24 @@ def state_matrix(system: LinearSystem) -> Floats:
 
 
 def complex_modes(structure: Structure) -> ComplexModes:
-    """Solutions of (s² M + s C + K) φ = 0, for any damping."""
+    """Solutions of (s² M + s C + K) φ = 0, for any damping.
+
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+        For a spatial system, give `model.along(direction, outputs, prune=False)`.
+
+    Returns
+    -------
+    ComplexModes
+        With `eigenvalues` in 1/s, `frequencies`, `periods`, `damping`, and `shapes` in columns.
+
+    Examples
+    --------
+    >>> import fsrlib as fsr
+    >>> complex_modes(fsr.shear_building([1.0], [100.0], damping=0.05)).damping.round(6)
+    array([0.05])
+    """
     system = as_elastic(structure)
     roots, vectors = scipy.linalg.eig(state_matrix(system))
     kept = np.flatnonzero(roots.imag >= 0)
