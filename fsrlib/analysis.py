@@ -1,13 +1,11 @@
 """The front door: check the input, pick a solver or a method by name, and label the result.
 
 Records give peaks, a design spectrum gives mean peaks, and a PSD gives rms values, or mean peaks if it has
-a duration; a result's `statistic` attribute says which. The `units` attribute assumes SI input.
+a duration; a result's `statistic` attribute says which.
 """
 
-import inspect
-from collections.abc import Callable, Mapping
-from functools import partial
-from pkgutil import resolve_name
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -17,70 +15,49 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, damping_ratios, non_negative, one_of, whole_number
 from fsrlib._blas import serial_blas
 from fsrlib._labels import labelled
+from fsrlib._running import checked, chosen_method, ground_for, question_ground, run, statistic
 from fsrlib.ground.design_spectra import DesignSpectrum
-from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record, as_records
-from fsrlib.solvers.conversion import (
-    Ground,
-    as_ground,
-    as_psd,
-    design_peaks,
-    gives_rms,
-    spectrum_ordinates,
-    warn_beyond_fit,
-)
+from fsrlib.methods.table import Function, find_method, names_for
+from fsrlib.solvers.conversion import Ground, as_ground, design_peaks, spectrum_ordinates
 from fsrlib.solvers.oscillator import KINDS, peak_responses
-from fsrlib.structures.linear import Structure, as_elastic, as_linear, require_masses, undamped_modes
+from fsrlib.structures.linear import Structure, as_elastic, as_linear, require_masses
 from fsrlib.structures.quantities import QUANTITY_UNITS, Quantity, response_quantities
 from fsrlib.structures.secondary import SecondarySystem, check_attachment
+from fsrlib.structures.unit_system import UnitSystem, in_metres, in_model_units, units_of
 
-# Each method is named by the place of its function, so that only the one asked for is imported.
-_FLOOR_METHODS = {
-    "history": "solvers.history:floor_spectrum",
-    "stationary": "solvers.stationary:floor_spectrum",
-    "igusa1983": "methods.igusa1983:floor_spectrum",
-    "asfura1984": "methods.asfura1984:floor_spectrum",
-    "burdisso1986": "methods.burdisso1986:floor_spectrum",
-    "yasui1993": "methods.yasui1993:floor_spectrum",
-    "sullivan2013": "methods.sullivan2013:floor_spectrum",
-    "vukobratovic2015": "methods.vukobratovic2015:floor_spectrum",
-    "vukobratovic2017": "methods.vukobratovic2017:floor_spectrum",
-    "eurocode8_2004": "methods.eurocode8_2004:floor_spectrum",
-    "asce7_22": "methods.asce7_22:floor_spectrum",
-    "nzs1170_2004": "methods.nzs1170_2004:floor_spectrum",
-}
-_SECONDARY_METHODS = {
-    "history": "solvers.history:secondary_response",
-    "stationary": "solvers.stationary:secondary_response",
-    "igusa1983": "methods.igusa1983:secondary_response",
-    "asfura1984": "methods.asfura1984:secondary_response",
-    "burdisso1986": "methods.burdisso1986:secondary_response",
-}
-_COMBINATION_RULES = ("absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow")
-_MODAL_METHODS = dict.fromkeys(_COMBINATION_RULES, "solvers.combination:spectrum_analysis") | {
-    "singh1983": "methods.singh1983:mode_acceleration_response",
-    "singh1983_displacement": "methods.singh1983:mode_displacement_response",
-    "stationary": "solvers.stationary:linear_response",
-}
-
-# These turn a spectrum or records into a PSD.
-_RANDOM_VIBRATION = ("stationary", "igusa1983", "asfura1984", "burdisso1986")
-
-FLOOR_METHODS = tuple(_FLOOR_METHODS)
-SECONDARY_METHODS = tuple(_SECONDARY_METHODS)
-MODAL_METHODS = tuple(_MODAL_METHODS)
+FLOOR_METHODS = names_for("floor_spectrum")
+SECONDARY_METHODS = names_for("secondary_response")
+MODAL_METHODS = names_for("modal_response")
 
 
 def response_spectrum(
     records: Ground, periods: ArrayLike, damping: ArrayLike = 0.05, kind: str = "psa"
 ) -> xr.DataArray:
-    """Response of oscillators on the ground, over (record, damping, period).
+    """Response of oscillators on the ground.
 
-    `records` may also be a design spectrum or a PSD. `kind` is "psa", "psv" or "sd" (pseudo-acceleration,
-    pseudo-velocity, displacement), "sv" (relative velocity), "sa" (total acceleration) or "relative_sa".
     For a record the ordinate is the true peak, between samples and after the end too, within 0.1 %.
-    A design spectrum defines only the first three kinds; the others are estimated with its compatible PSD.
 
+    Parameters
+    ----------
+    records : Record, list of Record, design spectrum or PSD
+        The ground motion, in m/s².
+    periods : float or array_like
+        Of the oscillators, in s. A period of 0 gives the ground's own peak.
+    damping : float or array_like, default 0.05
+        Fractions of critical damping.
+    kind : str, default "psa"
+        "psa", "psv" or "sd" (pseudo-acceleration, pseudo-velocity, displacement), "sv" (relative velocity),
+        "sa" (total acceleration) or "relative_sa". A design spectrum defines only the first three; the
+        others are estimated with its compatible PSD.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m/s², m/s or m, over (record, damping, period). An argument given as one value adds no dimension.
+
+    Examples
+    --------
     >>> step = Record(np.ones(200), dt=0.01)
     >>> response_spectrum(step, [0.0, 0.015]).values.round(3)
     array([1.   , 1.854])
@@ -91,13 +68,13 @@ def response_spectrum(
     grid = np.atleast_1d(period), np.atleast_1d(xi)[:, None]
     if isinstance(ground, Record | list):
         listed, names = as_records(ground)
-        values, statistic = peak_responses(listed, *grid, kind), "peak"
+        values, measured = peak_responses(listed, *grid, kind), "peak"
     elif isinstance(ground, DesignSpectrum):
-        values, statistic = design_peaks(ground, *grid, kind), _statistic(ground)
+        values, measured = design_peaks(ground, *grid, kind), statistic(ground)
     else:
-        values, statistic = spectrum_ordinates(ground, *grid, kind), _statistic(ground)
+        values, measured = spectrum_ordinates(ground, *grid, kind), statistic(ground)
     result = labelled(values, kind, KINDS[kind], record=names, damping=xi, period=period)
-    return result.assign_attrs(statistic=statistic)
+    return in_model_units(result, UnitSystem(), ground).assign_attrs(statistic=measured)
 
 
 def floor_spectrum(
@@ -105,57 +82,119 @@ def floor_spectrum(
     ground: Ground,
     periods: ArrayLike,
     damping: ArrayLike = 0.05,
-    method: str | None = None,
+    method: str | Function | None = None,
     *,
     floors: ArrayLike | None = None,
     equipment_mass: float = 0.0,
+    variant: str | None = None,
     **options: Any,
 ) -> xr.DataArray:
-    """Total acceleration of equipment on each floor, over (record, floor, damping, period).
+    """Total acceleration of equipment on each floor.
 
-    `method` is one of `FLOOR_METHODS`: by default "history" for records and "stationary" otherwise. Only
-    "history" keeps the records apart; the others work from their mean spectrum. `floors` count from 1,
-    and 0 is the ground. `equipment_mass` brings in interaction. `options` go to the method.
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+        The building, in SI unless `with_units` says otherwise.
+    ground : Record, list of Record, design spectrum or PSD
+        The shaking, in m/s². Only "history" keeps records apart; the others work from their mean spectrum.
+    periods : float or array_like
+        Of the equipment, in s. A period of 0 gives the floor's own peak.
+    damping : float or array_like, default 0.05
+        Of the equipment, as fractions of critical.
+    method : str or function, default "history" for records and "stationary" otherwise
+        A name, with its options in brackets; `method_table` says what each can do.
 
+        - The referees: "history" and "stationary".
+        - Random vibration, with interaction: "igusa1983" (`rule`, `tolerance`), "asfura1984" (`recipe`)
+          and "burdisso1986" (`route`, `damping_forces`).
+        - Direct formulas: "yasui1993", "sullivan2013", "vukobratovic2015" and "vukobratovic2017"; the last
+          three take `capacity` or `ductility` for a building that yields.
+        - Codes: "eurocode8_2004" (`fundamental_period`), "asce7_22" (`reduction`, `resonance`) and
+          "nzs1170_2004" (`part_ductility`, `risk_factor`).
+        - Your own `function(structure, ground, periods, damping, floors)`, which returns an array in m/s²
+          over (floor, damping, period). A further argument `equipment_mass` declares interaction.
+    floors : int or array_like, default all
+        Counted from 1 at the lowest; 0 is the ground.
+    equipment_mass : float, default 0
+        In kg, or the structure's unit. Above 0 it brings in interaction.
+    variant : {"published", "refined"}, default "refined"
+        "published" is a report's own procedure, with its errata corrected and nothing added. "refined" is
+        fsrlib's improvement on it.
+    **options
+        Passed on to the method. One that it lacks is refused with a list of those that it has.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m/s², or the structure's units, over (record, floor, damping, period). An argument given as one
+        value adds no dimension. The attributes name the `method`, `variant`, `statistic` and any `fallback`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> floor_spectrum(building, fsr.WhiteNoise(0.01), [0.1, 0.4], damping=[0.02, 0.05]).dims
     ('floor', 'damping', 'period')
     """
     period, xi = _oscillators(periods, damping)
-    count = as_elastic(structure).floor_count
-    chosen = np.arange(1, count + 1) if floors is None else np.asarray(floors)
-    if chosen.ndim > 1 or chosen.size == 0:
-        raise ValueError("floors must be one floor number or a list of them")
-    numbers = [whole_number("floor", floor, 0, count) for floor in np.atleast_1d(chosen)]
+    chosen, numbers = _floors(floors, as_elastic(structure).floor_count)
     if mass := float(non_negative("equipment_mass", equipment_mass, ndim=0)):
         require_masses(structure, "equipment_mass")
         options["equipment_mass"] = mass
-    ground = as_ground(ground)
-    method = _default_method(structure, ground) if method is None else method
-    solve = _method(_FLOOR_METHODS, method, options, fixed=5)
+    units, structure, ground = units_of(structure), in_metres(structure), as_ground(ground)
+    question_ground(ground, units)
+    if options.get("capacity") is not None and units.metres != 1:
+        options["capacity"] = options["capacity"].scaled(units.metres)
+    row = chosen_method(method, "floor_spectrum", structure, ground)
     with serial_blas(structure.elastic.dof_count):
-        shaking, names, statistic = _ground_for(method, ground, [structure], period)
-        values = _checked(
-            solve(structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers), method
-        )
+        shaking, names = ground_for(row, variant, ground, [structure], period)
+        arguments = structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers
+        values, about = run(row, "floor_spectrum", variant, arguments, options)
+    values = checked(values, row, {"floor": len(numbers), "damping": xi.size, "period": period.size})
     result = labelled(values, "sa", KINDS["sa"], record=names, floor=chosen, damping=xi, period=period)
-    return result.assign_attrs(method=method, statistic=statistic)
+    return in_model_units(result, units, ground).assign_attrs(about, statistic=statistic(ground, row))
 
 
 def secondary_response(
     structure: Structure,
     secondary: SecondarySystem,
     ground: Ground,
-    method: str | None = None,
+    method: str | Function | None = None,
     interaction: bool = True,
+    *,
+    variant: str | None = None,
     **options: Any,
 ) -> xr.Dataset:
-    """Total `acceleration` and `displacement` relative to the ground by node, and `force` by spring.
+    """Response of a secondary system, such as a pipe, on its structure.
 
-    `method` is one of `SECONDARY_METHODS`, with the default of `floor_spectrum`. Without `interaction`
-    the structure feels neither the mass nor the stiffness of the secondary system.
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+        The building, in SI unless `with_units` says otherwise.
+    secondary : SecondarySystem
+        From `equipment`, `secondary_system` or `secondary_from_matrices`, in the structure's units.
+    ground : Record, list of Record, design spectrum or PSD
+        The shaking, in m/s².
+    method : str or function, default "history" for records and "stationary" otherwise
+        A referee, or "igusa1983" (`rule`, `tolerance`), "asfura1984" (`recipe`, `exact_spectra`) or
+        "burdisso1986" (`route`, `tuned_damping`, `perturbation`, `damping_forces`). Your own
+        `function(structure, secondary, ground, interaction)` returns the three arrays of the result.
+    interaction : bool, default True
+        Without it the structure feels neither the mass nor the stiffness of the secondary system.
+    variant : {"published", "refined"}, default "refined"
+        A report's own procedure, or fsrlib's improvement on it.
+    **options
+        Passed on to the method.
 
+    Returns
+    -------
+    xarray.Dataset
+        Total `acceleration` (m/s²) and `displacement` relative to the ground (m) over (record, node), and
+        `force` (N) over (record, spring), or the same in the structure's units. The attributes name the
+        `method`, `variant`, `statistic` and any `fallback`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> pump = fsr.equipment(mass=500, period=0.36, floor=3)
@@ -163,53 +202,85 @@ def secondary_response(
     ['acceleration', 'displacement', 'force']
     """
     check_attachment(structure, secondary, interaction)
-    ground = as_ground(ground)
-    method = _default_method(structure, ground) if method is None else method
-    solve = _method(_SECONDARY_METHODS, method, options, fixed=4)
+    secondary = secondary.on(structure)
+    units, structure, ground = units_of(structure), in_metres(structure), as_ground(ground)
+    question_ground(ground, units)
+    row = chosen_method(method, "secondary_response", structure, ground)
     with serial_blas(structure.elastic.dof_count + secondary.node_count):
-        shaking, names, statistic = _ground_for(method, ground, [structure, secondary.fixed_base])
-        acceleration, displacement, force = (
-            _checked(values, method) for values in solve(structure, secondary, shaking, bool(interaction))
-        )
-    nodes = np.arange(1, secondary.node_count + 1)
-    parts = [
-        labelled(acceleration, "acceleration", KINDS["sa"], record=names, node=nodes),
-        labelled(displacement, "displacement", "m", record=names, node=nodes),
-        labelled(force, "force", "N", record=names, spring=secondary.springs),
-    ]
-    return xr.Dataset({part.name: part for part in parts}, attrs={"method": method, "statistic": statistic})
+        shaking, names = ground_for(row, variant, ground, [structure, secondary.fixed_base])
+        arguments = structure, secondary, shaking, bool(interaction)
+        values, about = run(row, "secondary_response", variant, arguments, options)
+    if not isinstance(values, tuple | list) or len(values) != 3:
+        raise ValueError(f"{row.name} must return three arrays: acceleration, displacement and force")
+    nodes: dict[str, Any] = {"node": np.arange(1, len(secondary.motion_map) + 1)}
+    places = {
+        "acceleration": (KINDS["sa"], nodes),
+        "displacement": ("m", nodes),
+        "force": ("N", {"spring": secondary.springs}),
+    }
+    parts = {
+        name: labelled(checked(part, row, {d: len(at[d]) for d in at}), name, si, record=names, **at)
+        for part, (name, (si, at)) in zip(values, places.items(), strict=True)
+    }
+    about["statistic"] = statistic(ground, row)
+    result = xr.Dataset({name: part.assign_attrs(about) for name, part in parts.items()}, attrs=about)
+    return in_model_units(result, units, ground)
 
 
 def modal_response(
     structure: Structure,
     ground: Ground,
     quantity: Quantity = "displacement",
-    method: str = "cqc",
+    method: str | Function = "cqc",
     *,
     mode_count: int | None = None,
+    variant: str | None = None,
     **options: Any,
 ) -> xr.DataArray:
-    """Any linear response of a structure, by combining its lowest `mode_count` modes (by default all).
+    """Any linear response of a structure, by combining its modes.
 
-    `quantity` is "displacement", "drift" or "acceleration" (pseudo) by floor, "base_shear", or rows over
-    the degrees of freedom. `method` is one of `MODAL_METHODS`, among which "stationary" is the referee.
-    The ordinary rules take `missing_mass=True`, which adds the static response of the modes left out;
-    "rosenblueth" takes a `duration` in s, and "gupta" a `rigid_frequency` in rad/s.
+    Parameters
+    ----------
+    structure : LinearSystem
+        The building, in SI unless `with_units` says otherwise.
+    ground : Record, list of Record, design spectrum or PSD
+        The shaking, in m/s². Records stand for their mean spectrum.
+    quantity : str or array_like, default "displacement"
+        "displacement", "drift" or "acceleration" (pseudo) by floor, "base_shear", or rows over the degrees
+        of freedom.
+    method : str or function, default "cqc"
+        "absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow", "singh1983",
+        "singh1983_displacement", the referee "stationary", or your `function(system, ground, quantities)`.
+    mode_count : int, default all
+        How many of the lowest modes are kept.
+    variant : {"published", "refined"}, optional
+        Accepted as in `floor_spectrum`. Every rule runs as published.
+    **options
+        The first six rules take `missing_mass=True`, which adds the static response of the modes left out.
+        "rosenblueth" takes a `duration` in s, and "gupta" a `rigid_frequency` in rad/s.
 
+    Returns
+    -------
+    xarray.DataArray
+        By floor or by row, in m, m/s² or N, or the structure's units.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> hut = fsr.shear_building([1000.0], [4e5])
     >>> round(float(modal_response(hut, fsr.Eurocode8(ag=1.0), "base_shear")))
     2500
     """
-    system = as_linear(structure, "modal_response")
+    units, ground = units_of(structure), as_ground(ground)
+    system = as_linear(in_metres(structure), "modal_response")
+    question_ground(ground, units)
     quantities = response_quantities(system, quantity)
     if mode_count is not None:
         options["mode_count"] = mode_count
-    solve = _method(_MODAL_METHODS, method, options, fixed=3)
-    if method in _COMBINATION_RULES:
-        solve = partial(solve, method=method)
-    shaking, _, statistic = _ground_for(method, as_ground(ground), [system])
-    values = _checked(solve(system, shaking, quantities), method)
+    row = find_method(method, "modal_response")
+    shaking, _ = ground_for(row, variant, ground, [system])
+    values, about = run(row, "modal_response", variant, (system, shaking, quantities), options)
+    values = checked(values, row, {"row": len(quantities.rows)})
     numbers = np.arange(1, len(values) + 1)
     if isinstance(quantity, str):
         by_floor = None if quantity == "base_shear" else numbers
@@ -217,7 +288,7 @@ def modal_response(
     else:
         by_row = numbers if np.ndim(quantity) == 2 else None
         result = labelled(values, "response", "those of the rows × m", row=by_row)
-    return result.assign_attrs(method=method, statistic=statistic)
+    return in_model_units(result, units, ground).assign_attrs(about, statistic=statistic(ground))
 
 
 def _oscillators(periods: ArrayLike, damping: ArrayLike) -> tuple[Floats, Floats]:
@@ -227,53 +298,10 @@ def _oscillators(periods: ArrayLike, damping: ArrayLike) -> tuple[Floats, Floats
     return period, xi
 
 
-def _default_method(structure: Structure, ground: Ground) -> str:
-    if isinstance(ground, Record | list):
-        return "history"
-    if structure.elastic is not structure:
-        raise ValueError(
-            "a structure that yields has an exact answer only under records: give records, ask for a floor "
-            'spectrum by method="vukobratovic2015", or pass structure.elastic'
-        )
-    return "stationary"
-
-
-def _method(
-    table: Mapping[str, str], name: str, options: Mapping[str, Any], fixed: int
-) -> Callable[..., Any]:
-    """The method's function with its options bound; these follow its first `fixed` arguments."""
-    one_of("method", name, table)
-    function = resolve_name(f"fsrlib.{table[name]}")
-    taken = [option for option in list(inspect.signature(function).parameters)[fixed:] if option != "method"]
-    for option in options.keys() - set(taken):
-        if option == "equipment_mass":
-            raise ValueError(f'the method "{name}" has no interaction: leave out equipment_mass')
-        raise TypeError(f'the method "{name}" has no option {option}; it takes {", ".join(taken) or "none"}')
-    return partial(function, **options)
-
-
-def _ground_for(
-    method: str, ground: Ground, systems: list[Structure], periods: ArrayLike = ()
-) -> tuple[Ground, list[str] | None, str]:
-    """The ground as the method takes it, the labels of any record dimension, and the result's statistic."""
-    if method in _RANDOM_VIBRATION and not isinstance(ground, PSD):
-        own = [undamped_modes(one.elastic.mass, one.elastic.stiffness)[0] for one in systems]
-        warn_beyond_fit(ground, np.append(periods, 2 * np.pi / np.concatenate(own)))
-    if method != "history":
-        return as_psd(ground) if method == "stationary" else ground, None, _statistic(ground)
-    if not isinstance(ground, Record | list):
-        raise TypeError(
-            f'the method "history" takes records, not {type(ground).__name__}: use method="stationary", '
-            "or draw records with simulate"
-        )
-    return *as_records(ground), "peak"
-
-
-def _statistic(ground: Ground) -> str:
-    return "rms" if gives_rms(ground) else "mean peak"
-
-
-def _checked(values: Floats, method: str) -> Floats:
-    if not np.isfinite(values).all():
-        raise ValueError(f'the method "{method}" gives no finite result for this system and ground motion')
-    return values
+def _floors(floors: ArrayLike | None, count: int) -> tuple[ArrayLike, list[int]]:
+    """The floors as labels, and as the list that a method takes."""
+    chosen = np.arange(1, count + 1) if floors is None else np.asarray(floors)
+    if chosen.ndim > 1 or chosen.size == 0:
+        raise ValueError("floors must be one floor number or a list of them")
+    numbers = [whole_number("floor", floor, 0, count) for floor in np.atleast_1d(chosen)]
+    return np.reshape(numbers, chosen.shape), numbers

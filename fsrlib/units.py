@@ -7,6 +7,7 @@ import re
 import unicodedata
 from typing import TypeVar
 
+import numpy as np
 import xarray as xr
 
 from fsrlib.ground.units import G, known_scale
@@ -42,6 +43,7 @@ _SPELT_OUT = {
     "kip": "kips",
     "s": "sec|seconds?",
 }
+_CYCLES = {"Hz": 1.0, "rad/s": 2 * math.pi}
 _FACTOR = re.compile(r"(/?)\s*([A-Za-z]+)\^?(-?\d)?[\s·*.-]*")
 
 
@@ -77,7 +79,8 @@ def to_units(result: _Result, units: str) -> _Result:
         Any result with a `units` attribute. Of a Dataset, the variables that `units` can measure are
         converted, and the others kept.
     units : str
-        Such as "g", "cm/s²", "mm", "kN", "kip·in" or "g²".
+        Such as "g", "cm/s²", "mm", "kN", "kip·in" or "g²". "Hz" turns the dimension `period` into
+        `frequency`, where a period of 0 is infinite, and "s" turns it back.
 
     Returns
     -------
@@ -93,6 +96,8 @@ def to_units(result: _Result, units: str) -> _Result:
     """
     if not isinstance(result, xr.DataArray | xr.Dataset):
         raise TypeError(f"to_units needs a labelled result, not {type(result).__name__}, which has no units")
+    if units == "Hz" or (units == "s" and "frequency" in result.coords):
+        return by_frequency(result) if units == "Hz" else by_period(result)
     if (wanted := measure(units)) is None:
         raise ValueError(f"{units!r:.40} is not a known unit: combine {', '.join(_UNITS)}, as in 'mm/s²'")
     if isinstance(result, xr.Dataset):
@@ -105,6 +110,39 @@ def to_units(result: _Result, units: str) -> _Result:
     if (found := measure(label)) is None or found[1] != wanted[1]:
         raise ValueError(f"the result is in {label}, which cannot be converted to {units}")
     return result.copy(data=result.to_numpy() * (found[0] / wanted[0])).assign_attrs(units=units)
+
+
+def by_frequency(result: _Result) -> _Result:
+    """`result` along `frequency` in Hz, with its periods kept as further labels."""
+    result = by_period(result)
+    period = result["period"].variable
+    hertz = np.divide(1.0, period.values, out=np.full(period.shape, np.inf), where=period.values > 0)
+    result = result.assign_coords(frequency=(period.dims, hertz, {"units": "Hz"}))
+    return result.swap_dims(period="frequency") if "period" in result.dims else result
+
+
+def by_period(result: _Result) -> _Result:
+    """`result` along `period`, whichever of period and frequency it is along now."""
+    if "period" not in result.coords:
+        if "frequency" not in result.coords:
+            raise TypeError("expected spectra labelled by period, such as floor_spectrum returns")
+        if (cycle := _CYCLES.get(result["frequency"].attrs.get("units", ""))) is None:
+            raise ValueError('the frequencies do not say their unit: make them with to_units(result, "Hz")')
+        frequency = result["frequency"].variable
+        result = result.assign_coords(period=(frequency.dims, cycle / frequency.values, {"units": "s"}))
+    if result["period"].dims == ("frequency",):
+        result = result.swap_dims(frequency="period")
+    return result.drop_vars("frequency", errors="ignore")
+
+
+def frequency_units(result: xr.DataArray) -> str:
+    """The unit of `frequency`. One computed from periods inherits their label, so it is checked by them."""
+    frequency, stated = result["frequency"], result["frequency"].attrs.get("units", "")
+    if "period" in result.coords:
+        is_finite = np.isfinite(frequency.values)
+        cycles = frequency.values[is_finite] * result["period"].values[is_finite]
+        return next((unit for unit, cycle in _CYCLES.items() if np.allclose(cycles, cycle)), "")
+    return "" if stated == "s" else str(stated)
 
 
 def lost_units(what: str) -> str:

@@ -53,7 +53,7 @@ def test_a_saved_floor_spectrum_serves_as_a_design_spectrum(tmp_path):
     save_spectra(spectra, tmp_path / "a.csv")
     table = fsr.read_spectrum(tmp_path / "a.csv", column="floor 2")
     np.testing.assert_allclose(table.psa([0, 0.1, 0.3], 0.02), spectra.sel(floor=2, damping=0.02))
-    (tmp_path / "a.csv").write_text((tmp_path / "a.csv").read_text().replace("version: 1", "version: 2"))
+    (tmp_path / "a.csv").write_text((tmp_path / "a.csv").read_text().replace("version: 1", "version: 3"))
     with pytest.raises(ValueError, match="upgrade"):
         load_spectra(tmp_path / "a.csv")
 

@@ -92,6 +92,14 @@ def periods_within(ground: Ground, shortest: float, longest: float) -> Floats:
     return np.unique(np.append(periods, corners))
 
 
+def plateau_start(ground: Ground) -> float:
+    """TB: the first corner of a design spectrum near its peak, or where any other comes within 10 % of it."""
+    periods = periods_within(ground, 0.04, 2.5)
+    psa = spectrum_ordinates(ground, periods, 0.05)
+    corners = np.isin(periods, getattr(ground, "corner_periods", ())) & (psa >= 0.8 * psa.max())
+    return float(periods[np.argmax(corners if corners.any() else psa >= 0.9 * psa.max())])
+
+
 def as_psd(ground: Ground) -> PSD:
     """A PSD itself, or the one compatible with the 5 % spectrum of anything else."""
     return ground if isinstance(ground, PSD) else compatible_psd(ground)

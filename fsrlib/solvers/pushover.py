@@ -3,7 +3,7 @@
 The equation numbers are those of Vukobratović (2015), Annex D.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,6 +81,10 @@ class Pushover:
         advancing = np.diff(d_star) > 1e-7 * np.abs(np.diff(self.displacements, axis=0)).max(axis=1)
         points = 1 + int(np.argmin(np.append(advancing, False)))
         return d_star[:points], self.base_shear[:points] / self.participation
+
+    def scaled(self, factor: float) -> "Pushover":
+        """The same curve with displacements and shears times `factor`, as in another unit of length."""
+        return replace(self, displacements=self.displacements * factor, base_shear=self.base_shear * factor)
 
     def at(self, roof: float) -> Floats:
         """The floor displacements when the roof has moved by `roof`."""

@@ -19,6 +19,7 @@ from fsrlib.solvers._state_space import RING_DOWN_CYCLES, warn_still_growing
 from fsrlib.solvers._yielding_steps import Run, Step
 from fsrlib.structures.linear import LinearSystem, Structure
 from fsrlib.structures.modal import complex_modes, modes
+from fsrlib.structures.unit_system import in_metres, in_model_units, units_of
 from fsrlib.structures.yielding import YieldingSystem, as_yielding
 
 # Fractions of its peak to which every acceleration must die away: in a motion, and in a search for peaks.
@@ -39,7 +40,7 @@ def yielding_floor_motions(
     >>> round(roof.pga, 3)
     1.5
     """
-    system = as_yielding(structure, "a yielding history")
+    system = as_yielding(in_metres(structure), "a yielding history")
     solver = _Solver(system, system.host.floor_map, np.zeros((0, system.host.dof_count)), refinement)
 
     def motions(record: Record) -> list[Record]:
@@ -91,7 +92,7 @@ def building_history(structure: Structure, record: Record, refinement: int = 1) 
     """
     if not isinstance(record, Record):
         raise TypeError(f"building_history takes one Record, not {type(record).__name__}")
-    system = as_yielding(structure, "building_history")
+    system = as_yielding(in_metres(structure), "building_history")
     host, hinges = system.host, system.hinges
     solver = _Solver(system, host.floor_map, host.floor_map, refinement)
     states = np.concatenate(list(solver.pieces(record, _SPENT, detailed=True)))
@@ -104,15 +105,16 @@ def building_history(structure: Structure, record: Record, refinement: int = 1) 
     energies = _energies(system, time, ground, u, velocity, force, deformation - hinges.compliance * force)
     floors, names = np.arange(1, host.floor_count + 1), list(hinges.names)
     ductility = np.abs(deformation).max(axis=0) * hinges.stiffness / hinges.strengths
+    effort, strain = ("N", "m") if all(name.startswith("storey") for name in names) else ("N·m", "rad")
     parts = [
         labelled(displacement, "displacement", "m", time=time, floor=floors),
         labelled(acceleration, "acceleration", "m/s²", time=time, floor=floors),
-        labelled(force, "force", "N or N·m", time=time, hinge=names),
-        labelled(deformation, "deformation", "m or rad", time=time, hinge=names),
+        labelled(force, "force", effort, time=time, hinge=names),
+        labelled(deformation, "deformation", strain, time=time, hinge=names),
         labelled(ductility, "ductility", "1", hinge=names),
         *(labelled(values, f"{name}_energy", "J", time=time) for name, values in energies.items()),
     ]
-    return xr.Dataset({part.name: part for part in parts})
+    return in_model_units(xr.Dataset({part.name: part for part in parts}), units_of(structure))
 
 
 def _energies(

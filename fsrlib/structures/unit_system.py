@@ -120,16 +120,32 @@ def in_metres(structure: Structure) -> Structure:
     return replace(structure, elastic=metric, host=host, hinges=hinges)
 
 
-def in_model_units(result: _Result, system: UnitSystem) -> _Result:
-    """A result that was found for `in_metres(structure)` and labelled in SI, in the structure's own units."""
-    if system == UnitSystem():
+def in_model_units(result: _Result, system: UnitSystem, ground: object = None) -> _Result:
+    """A result that was found for `in_metres(structure)` and labelled in SI, in the structure's own units.
+
+    A report's example may have a `ground` that is not in m/s², and says so in `acceleration_units`. Unless
+    the structure names its units, the result then keeps the report's numbers, labelled to match.
+    """
+    shaking = getattr(ground, "acceleration_units", None)
+    if system == UnitSystem() and shaking is None:
         return result
     if isinstance(result, xr.Dataset):
-        return result.assign({name: in_model_units(part, system) for name, part in result.items()})
-    label, power = system.label(result.attrs.get("units", ""))
+        return result.assign({name: in_model_units(part, system, ground) for name, part in result.items()})
+    si = result.attrs.get("units", "")
+    label, power = system.label(si)
     if not power:
         return result
-    return result.copy(data=result.to_numpy() / system.metres**power).assign_attrs(units=label)
+    if system == UnitSystem():
+        return result.assign_attrs(units=_relabelled(si, str(shaking)))
+    scale = _size(shaking or "m/s²") / system.metres
+    return result.copy(data=result.to_numpy() * scale**power).assign_attrs(units=label)
+
+
+def _relabelled(si: str, acceleration: str) -> str:
+    if acceleration == "g":
+        in_g = {"m/s²": "g", "m/s": "g·s", "m": "g·s²", "m²/s⁴": "g²", "m²": "g²·s⁴"}
+        return in_g.get(si, "the model's units")
+    return "the model's units" if "N" in si else UnitSystem("N", acceleration.partition("/")[0]).label(si)[0]
 
 
 def _size(units: str) -> float:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,15 +17,18 @@ from fsrlib.workbook.style import COLOURS, EXACT, plain
 _MOST_PANELS = 12
 
 
-def save_plot(spectra: xr.DataArray, facts: Mapping[str, str], path: Path) -> None:
+def save_plot(spectra: xr.DataArray, facts: Mapping[str, str], path: Path, axis: str = "period") -> None:
     """Draw spectra to a .png, .pdf or .svg file, with `facts` (method, version...) beneath their title.
 
-    Where both floors and records vary, or there are many floors, each floor has a panel.
+    Where both floors and records vary, or there are many floors, each floor has a panel. `axis` is
+    "period" or "frequency".
     """
     spectra = spectra.squeeze([dim for dim in spectra.dims if dim != "period" and spectra.sizes[dim] == 1])
     spectra = spectra.sortby("period")
     floors = spectra.sizes.get("floor", 1)
     split = "floor" if floors > 1 and ("record" in spectra.dims or floors > len(COLOURS)) else "damping"
+    if split not in spectra.dims:
+        split = next((str(dim) for dim in spectra.dims if dim not in ("record", "period")), split)
     panels = [spectra]
     if spectra.ndim > 2 or (split == "floor" and spectra.ndim > 1):
         chosen = np.unique(np.linspace(0, spectra.sizes[split] - 1, _MOST_PANELS).round().astype(int))
@@ -33,7 +37,7 @@ def save_plot(spectra: xr.DataArray, facts: Mapping[str, str], path: Path) -> No
     rows = -(-len(panels) // columns)
     axes = grid(rows, columns, sharey=True, size=(8.4, 4.8 if rows == 1 else 2.4 * rows + 1.2))
     for ax, panel in zip(axes, panels, strict=False):
-        _draw(ax, panel)
+        _draw(ax, panel, axis)
     figure = figure_of(axes)
     for ax in axes[len(panels) :]:
         ax.remove()
@@ -51,20 +55,25 @@ def save_plot(spectra: xr.DataArray, facts: Mapping[str, str], path: Path) -> No
         figure.savefig(scratch, dpi=160, metadata={"Title": about})
 
 
-def _draw(ax: Axes, spectra: xr.DataArray) -> None:
+def _draw(ax: Axes, spectra: xr.DataArray, axis: str) -> None:
     periods = spectra["period"].to_numpy()
     above_zero = periods[periods > 0]
     if len(above_zero) > 1 and above_zero[-1] > 30 * above_zero[0]:
         ax.set_xscale("log")
         spectra = spectra.isel(period=periods > 0)
-    dots = {"marker": "o"} if len(periods) < 12 else {}
+    dots: dict[str, Any] = {"marker": "o"} if len(periods) < 12 else {}
     is_crowd = spectra.sizes.get("record", 0) > len(COLOURS)
-    plot_spectrum(ax, spectra, **dots)
+    plot_spectrum(ax, spectra, x=axis, **dots)
     if is_crowd:
         plot_spectrum(
-            ax, spectra.mean("record", keep_attrs=True), "mean", **(EXACT if spectra.ndim == 2 else {})
+            ax,
+            spectra.mean("record", keep_attrs=True),
+            "mean",
+            x=axis,
+            **(EXACT if spectra.ndim == 2 else {}),
         )
     words = {"record": "{}", "floor": "Floor {}", "damping": "{:g} % damping"}
+    words |= {"node": "Node {}", "component": "along {}", "estimate": "{}"}
     fixed = {
         name: spectra[name].item() for name in words if name in spectra.coords and name not in spectra.dims
     }
