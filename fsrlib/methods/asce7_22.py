@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, non_negative, positive, positive_number
-from fsrlib.methods._provisions import at_every_damping, peak_ground_acceleration, relative_heights
+from fsrlib.methods._provisions import at_every_damping, code_heights, peak_ground_acceleration
 from fsrlib.solvers.conversion import Ground
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import modes
@@ -52,6 +52,7 @@ def floor_spectrum(
     *,
     reduction: float = 1.3,
     resonance: tuple[float, float] = (1.8, 2.2),
+    height: float | None = None,
 ) -> Floats:
     """0.4 S_DS (H_f/R_μ) C_AR, before R_po and the limits of `design_coefficient`; 0.4 S_DS is the PGA.
 
@@ -61,7 +62,7 @@ def floor_spectrum(
     if np.shape(resonance) != (2,):
         raise ValueError("resonance must be a pair: C_AR at the ground, and above it")
     at_grade, above = positive("resonance", resonance)
-    z = relative_heights(structure, floors)[:, None]
+    z = code_heights(structure, floors, height)[:, None]
     r_mu = np.where(z > 0, positive_number("reduction", reduction), 1.0)
     c_ar = np.where(periods <= _RIGID_PERIOD, 1.0, np.where(z > 0, above, at_grade))
     h_f = height_factor(z, modes(structure).periods[0])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, non_negative, positive_number
-from fsrlib.methods._provisions import at_every_damping, peak_ground_acceleration, relative_heights
+from fsrlib.methods._provisions import at_every_damping, code_heights, peak_ground_acceleration
 from fsrlib.solvers.conversion import Ground
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import modes
@@ -35,6 +35,7 @@ def floor_spectrum(
     floors: Sequence[int],
     *,
     fundamental_period: float | None = None,
+    height: float | None = None,
 ) -> Floats:
     """The code's design acceleration over (floor, damping, period), before the factors γa and qa.
 
@@ -46,5 +47,5 @@ def floor_spectrum(
         found = modes(structure)
         fundamental_period = found.periods[found.effective_masses.argmax()]
     ratios = periods / positive_number("fundamental_period", fundamental_period)
-    coefficients = seismic_coefficient(ratios, relative_heights(structure, floors)[:, None])
+    coefficients = seismic_coefficient(ratios, code_heights(structure, floors, height)[:, None])
     return at_every_damping(peak_ground_acceleration(ground) * coefficients, damping, "Eurocode 8")

@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, freeze, non_negative, one_for_each, positive
-from fsrlib._warn import warn
+from fsrlib._warn import collected, warn
 from fsrlib.ground.psd import PSD
-from fsrlib.solvers.combination import kept_modes
-from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.refusal import DoesNotApply
+from fsrlib.solvers.combination import RIGID_FREQUENCY, departure, kept_modes
+from fsrlib.solvers.conversion import Ground, as_psd, gives_rms, spectrum_ordinates
 from fsrlib.solvers.partial_fractions import coincident_fractions, partial_fractions
+from fsrlib.solvers.stationary import oscillator_moments
 from fsrlib.structures.linear import LinearSystem
-from fsrlib.structures.modal import modes
+from fsrlib.structures.modal import classical_modes
 from fsrlib.structures.quantities import Quantities, static_response
 
 
@@ -87,7 +89,9 @@ def mode_displacement_response(
 ) -> Floats:
     """`modal_response(method="singh1983_displacement")`."""
     omega, beta, factors = _classical_modes(system, quantities, mode_count)
-    return mode_displacement_rule(factors, modal_spectra(ground, omega, beta, pga=False))
+    spectra = modal_spectra(ground, omega, beta, pga=False)
+    _warn_of_peak_factors(factors, spectra, ground)
+    return mode_displacement_rule(factors, spectra)
 
 
 def mode_acceleration_response(
@@ -95,9 +99,51 @@ def mode_acceleration_response(
 ) -> Floats:
     """`modal_response(method="singh1983")`."""
     omega, beta, factors = _classical_modes(system, quantities, mode_count)
-    return mode_acceleration_rule(
-        factors, static_response(system, quantities), modal_spectra(ground, omega, beta)
+    spectra, static = modal_spectra(ground, omega, beta), static_response(system, quantities)
+    result = mode_acceleration_rule(factors, static, spectra)
+    _warn_of_peak_factors(factors, spectra, ground)
+    if len(omega) < system.dof_count:
+        _warn_of_slow_modes_left_out(result, kept_modes(system, quantities, None), ground, len(omega))
+    return result
+
+
+def _warn_of_peak_factors(factors: Floats, spectra: ModalSpectra, ground: Ground) -> None:
+    """Eq. 12 takes differences of squared ordinates, which hold only if all share one peak factor.
+
+    A long first mode crosses zero seldom, so its R_a has a factor near 2, while its R_v and the higher modes
+    have one near 3. The mismatch appears as a negative correlation that rms ordinates do not give.
+    """
+    if gives_rms(ground):
+        return
+    with collected():
+        psd, periods = as_psd(ground), 2 * np.pi / spectra.frequencies
+        rms = (np.sqrt(oscillator_moments(psd, periods, spectra.damping, kind)[0]) for kind in ("psa", "sv"))
+        steady = correlation(ModalSpectra(spectra.frequencies, spectra.damping, *rms))
+    peaks = factors * spectra.pseudo_acceleration
+    found, better = (
+        np.sqrt(np.abs(np.sum(peaks @ rho * peaks, -1))) for rho in (correlation(spectra), steady)
     )
+    if (short := departure(found, better)) < -0.12:
+        warn(
+            "Singh & Mehta's rules take one peak factor for all ordinates, but those of these modes differ, "
+            f'which lowers the result by up to {-short:.0%}: compare with "cqc"'
+        )
+
+
+def _warn_of_slow_modes_left_out(
+    result: Floats, every: tuple[Floats, Floats, Floats], ground: Ground, kept: int
+) -> None:
+    omega, beta, factors = every
+    if omega[kept] > RIGID_FREQUENCY:
+        return
+    with collected():
+        spectra = modal_spectra(ground, omega, beta, pga=False)
+    whole = np.sqrt(np.abs(np.sum(factors @ _displacement_terms(spectra) * factors, axis=-1)))
+    if min(departure(result, whole), departure(whole, result)) < -0.2:
+        warn(
+            f"Eq. 19 takes the modes that are left out as rigid, but mode {kept + 1} has a period of "
+            f"{2 * np.pi / omega[kept]:.2g} s, and keeping all changes the result by over 20 %"
+        )
 
 
 def _displacement_terms(spectra: ModalSpectra) -> Floats:
@@ -139,7 +185,7 @@ def _root(factors: Floats, terms: Floats, static_square: Floats | float) -> Floa
     square = static_square + np.sum(factors @ terms * factors, axis=-1)
     size = static_square + np.sum(np.abs(factors) @ np.abs(terms) * np.abs(factors), axis=-1)
     if np.any(square < -1e-9 * np.max(size)):
-        raise ValueError(
+        raise DoesNotApply(
             "Singh & Mehta's rule gives a negative mean square: keep every mode inside the band of the "
             "ground motion, or use spectra that one random process could produce"
         )
@@ -149,6 +195,5 @@ def _root(factors: Floats, terms: Floats, static_square: Floats | float) -> Floa
 def _classical_modes(
     system: LinearSystem, quantities: Quantities, mode_count: int | None
 ) -> tuple[Floats, Floats, Floats]:
-    if not modes(system).classical:
-        warn("Singh & Mehta's rules assume classical damping, and ignore that it couples these modes")
+    classical_modes(system, "Singh & Mehta's rule")
     return kept_modes(system, quantities, mode_count)

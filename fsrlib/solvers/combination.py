@@ -1,5 +1,7 @@
 """Combining the peaks of single modes into the peak of their sum."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 
@@ -17,16 +19,21 @@ from fsrlib._arrays import (
     true_or_false,
     whole_number,
 )
-from fsrlib.solvers.conversion import Ground, periods_within, spectrum_ordinates
+from fsrlib._warn import collected, warn
+from fsrlib.ground.psd import WhiteNoise
+from fsrlib.solvers.conversion import Ground, periods_within, plateau_start, spectrum_ordinates
 from fsrlib.solvers.correlation import cqc_correlation, rosenblueth_correlation
 from fsrlib.structures.linear import LinearSystem
-from fsrlib.structures.modal import modes
+from fsrlib.structures.modal import classical_modes, modes
 from fsrlib.structures.quantities import Quantities, static_response
 
 RULES = ("absolute", "srss", "cqc", "rosenblueth")
 RIGID_RULES = ("gupta", "lindley_yow")
 RIGID_FREQUENCY = 2 * np.pi * 33
 """The circular frequency above which a mode is taken to follow the ground."""
+
+_MOSTLY_RIGID = 2 * np.pi * 10
+_TOLERATED = -0.15
 
 
 def combine_modes(
@@ -41,11 +48,34 @@ def combine_modes(
 ) -> Floats:
     """The peak of a response from its signed modal `peaks`, with the modes along the last axis.
 
-    `method` is "absolute", "srss", "cqc" or "rosenblueth" (which uses `duration`, s); `frequencies` are
-    circular. A fraction α of each peak may be rigid, in phase with the ground. Those parts and the
-    `residual` of the missing mass add with their signs, the parts √(1 − α²) combine by the method, and
-    the two totals by the root of their squares.
+    A fraction α of each peak may be rigid, in phase with the ground. Those parts and the missing mass add
+    with their signs, the parts √(1 − α²) combine by the method, and the two totals by the root of their
+    squares.
 
+    Parameters
+    ----------
+    peaks : array_like
+        In any unit.
+    frequencies : array_like
+        Of the modes, in rad/s.
+    damping : float or array_like, default 0.05
+        Of the modes, as fractions of critical.
+    method : str, default "cqc"
+        "absolute", "srss", "cqc" or "rosenblueth".
+    rigid_fractions : float or array_like, default 0
+        α of each mode.
+    residual : float or array_like, default 0
+        The static response of the missing mass, in the unit of `peaks`.
+    duration : float, default 10
+        Of the strong motion, in s, for "rosenblueth".
+
+    Returns
+    -------
+    ndarray
+        `peaks` without its last axis.
+
+    Examples
+    --------
     >>> float(combine_modes([3.0, -4.0], [10, 30], method="srss"))
     5.0
     """
@@ -117,6 +147,7 @@ def spectrum_analysis(
 
     The rigid rules combine their periodic parts by CQC, and add the missing mass unless told not to.
     """
+    classical_modes(system, f'the rule "{method}"')
     omega, xi, factors = kept_modes(system, quantities, mode_count)
     xi = np.minimum(xi, 0.99)  # spectra end at critical damping, which Rayleigh's high modes can pass
     psa = spectrum_ordinates(ground, 2 * np.pi / omega, xi)
@@ -125,23 +156,65 @@ def spectrum_analysis(
     )
     pga = float(spectrum_ordinates(ground, 0.0, 0.05)) if with_residual or method in RIGID_RULES else 0.0
     residual = with_residual * pga * (static_response(system, quantities) - factors.sum(axis=1))
-    alpha = np.zeros_like(omega)
-    if method in RIGID_RULES:
-        corner, summit = _spectrum_corners(ground)
-        if method == "gupta":
-            alpha = gupta_fractions(omega, corner, (corner + 2 * rigid_frequency) / 3)
-        else:
-            # Modes slower than the spectrum's peak are not rigid, even where Sa falls to the PGA.
-            alpha = lindley_yow_fractions(np.maximum(psa, pga), pga) * (omega >= summit)
-    rule = "cqc" if method in RIGID_RULES else method
-    return combine_modes(
-        factors * psa, omega, xi, rule, rigid_fractions=alpha, residual=residual, duration=duration
-    )
+    combine = partial(combine_modes, factors * psa, omega, xi, residual=residual, duration=duration)
+    if method == "gupta":
+        return combine(rigid_fractions=_gupta_fractions_for(ground, omega, rigid_frequency))
+    if method == "lindley_yow":
+        # Modes slower than the spectrum's peak are not rigid, even where Sa falls to the PGA.
+        alpha = lindley_yow_fractions(np.maximum(psa, pga), pga) * (omega >= _summit(ground))
+        return combine(rigid_fractions=alpha)
+    result = combine(method)
+    if method != "absolute":
+        _warn_of_correlation(method, result, combine, ground, omega)
+    return result
 
 
-def _spectrum_corners(ground: Ground) -> tuple[float, float]:
-    """Gupta's ω₁ = Sa,max/Sv,max, and the lowest circular frequency at which the 5 % spectrum peaks."""
-    periods = periods_within(ground, 0.02, 4.0)[::-1]
-    omega = 2 * np.pi / periods
+def departure(values: Floats, better: Floats) -> float:
+    """The least of `values`/`better` − 1, over the responses that are not negligible beside the largest."""
+    matters = better > 0.02 * better.max()
+    return float(np.min(values[matters] / better[matters], initial=np.inf) - 1)
+
+
+def _warn_of_correlation(
+    method: str, result: Floats, combine: Callable[..., Floats], ground: Ground, omega: Floats
+) -> None:
+    """Warn where the modes move together in a way that the rule leaves out."""
+    if (short := departure(result, combine("cqc"))) < _TOLERATED:
+        warn(
+            f'the rule "{method}" is up to {-short:.0%} below CQC here, since the structure has close or '
+            'tuned modes, which move together: use "cqc"'
+        )
+    elif not isinstance(ground, WhiteNoise) and omega[-1] > _MOSTLY_RIGID and _covers_plateau(ground):
+        with collected():
+            alpha = _gupta_fractions_for(ground, omega, RIGID_FREQUENCY)
+        if (short := departure(result, combine(rigid_fractions=alpha))) < _TOLERATED:
+            warn(
+                f'the rule "{method}" may be {-short:.0%} too low here, since stiff modes move in phase with '
+                'the ground and add with their signs: use "gupta" or "singh1983"'
+            )
+
+
+def _covers_plateau(ground: Ground) -> bool:
+    known = np.asarray(getattr(ground, "periods", (0.0, np.inf)))
+    return bool(min(known.max(), 2.5) >= 2 * max(known.min(), 0.04))
+
+
+def _gupta_fractions_for(ground: Ground, omega: Floats, rigid_frequency: float) -> Floats:
+    """With f₁ = 1/TB, as for any broad spectrum, or Sa,max/(2π Sv,max) for one with a single peak.
+
+    Vukobratović (2015), Eqs F.8 to F.10. A peak is single if the spectrum stays within 20 % of it over less
+    than an octave.
+    """
+    periods = periods_within(ground, 0.04, 4.0)
     psa = spectrum_ordinates(ground, periods, 0.05)
-    return float(psa.max() / (psa / omega).max()), float(omega[np.argmax(psa >= 0.999 * psa.max())])
+    near = periods[psa >= 0.8 * psa.max()]
+    corner = plateau_start(ground) if near[-1] >= 2 * near[0] else (psa * periods).max() / psa.max()
+    lower = 2 * np.pi / corner
+    return gupta_fractions(omega, lower, (lower + 2 * rigid_frequency) / 3)
+
+
+def _summit(ground: Ground) -> float:
+    """The lowest circular frequency at which the 5 % spectrum peaks."""
+    periods = periods_within(ground, 0.02, 4.0)[::-1]
+    psa = spectrum_ordinates(ground, periods, 0.05)
+    return float(2 * np.pi / periods[np.argmax(psa >= 0.999 * psa.max())])

@@ -1,5 +1,7 @@
 """Between the three descriptions of the ground: records, design spectra and PSDs."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
@@ -19,6 +21,9 @@ from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
 from fsrlib.solvers.stationary import oscillator_moments, oscillator_power
 
 Ground: TypeAlias = Records | DesignSpectrum | PSD
+
+NEARLY_RIGID = 0.025
+"""A period, in s, at which an oscillator follows the ground."""
 
 _MATCHED_PERIODS = (0.05, 3.0)
 _FITTED_PERIODS = (0.0125, 10.0)
@@ -62,7 +67,7 @@ def spectrum_ordinates(ground: Ground, periods: ArrayLike, damping: ArrayLike, k
     psa = ground.psa(periods, damping)
     if kind in _PSEUDO_KINDS:
         return np.asarray(psa * (np.asarray(periods) / (2 * np.pi)) ** _PSEUDO_KINDS.index(kind))
-    psd = compatible_psd(ground)
+    psd = as_psd(ground)
     ratio = oscillator_moments(psd, periods, damping, kind) / oscillator_moments(psd, periods, damping)
     return np.asarray(psa * np.sqrt(ratio[0]))
 
@@ -76,7 +81,7 @@ def design_peaks(spectrum: DesignSpectrum, periods: Floats, damping: Floats, kin
     if kind in _PSEUDO_KINDS:
         return spectrum_ordinates(spectrum, periods, damping, kind)
     warn_beyond_fit(spectrum, periods)
-    psd = compatible_psd(spectrum)
+    psd = as_psd(spectrum)
     ratio = spectrum_ordinates(psd, periods, damping, kind) / spectrum_ordinates(psd, periods, damping)
     return np.asarray(spectrum.psa(periods, damping) * ratio)
 
@@ -102,7 +107,7 @@ def plateau_start(ground: Ground) -> float:
 
 def as_psd(ground: Ground) -> PSD:
     """A PSD itself, or the one compatible with the 5 % spectrum of anything else."""
-    return ground if isinstance(ground, PSD) else compatible_psd(ground)
+    return ground if isinstance(ground, PSD) else _compatible(ground, 15.0, 0.05)
 
 
 def warn_beyond_fit(ground: Ground, periods: Floats) -> None:
@@ -125,10 +130,26 @@ def warn_beyond_fit(ground: Ground, periods: Floats) -> None:
 def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.05) -> TabulatedPSD:
     """A PSD whose mean peak pseudo-accelerations in `duration` seconds match a spectrum at one `damping`.
 
-    `spectrum` is a design spectrum, or records for their mean. The match is within 3 % from 0.05 to 3 s,
-    or a warning gives the misfit; it is looser out to 0.0125 and 10 s. At other dampings the PSD follows
-    random-vibration theory, not the spectrum's own damping rule.
+    The match is within 3 % from 0.05 to 3 s, or a warning gives the misfit; it is looser out to 0.0125 and
+    10 s. At other dampings the PSD follows random-vibration theory, not the spectrum's own damping rule.
+    No stationary motion has as low a PGA as RG 1.60 asks beside its plateau, and a warning says so.
 
+    Parameters
+    ----------
+    spectrum : design spectrum or records
+        In m/s². Records stand for their mean spectrum.
+    duration : float, default 15
+        Of the strong motion, in s.
+    damping : float, default 0.05
+        At which the spectrum is matched.
+
+    Returns
+    -------
+    TabulatedPSD
+        One-sided, in m²/s³, with this `duration`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> code = fsr.Eurocode8(ag=2.0, soil="B")
     >>> bool(abs(fsr.response_spectrum(compatible_psd(code), 0.3) / code.psa(0.3) - 1) < 0.03)
@@ -136,7 +157,25 @@ def compatible_psd(spectrum: Ground, duration: float = 15.0, damping: float = 0.
     """
     duration = positive_number("duration", duration)
     damping = positive_number("damping", damping_ratios(damping))
-    spectrum = as_ground(spectrum)
+    psd = _compatible(spectrum := as_ground(spectrum), duration, damping)
+    warn_of_rigid_excess(spectrum, NEARLY_RIGID, psd)
+    return psd
+
+
+def warn_of_rigid_excess(ground: Ground, period: float, psd: PSD | None = None) -> None:
+    """Warn if the PSD that stands for a spectrum overstates it by 5 % at this short period."""
+    known = np.asarray(getattr(ground, "periods", 0.0))
+    if isinstance(ground, PSD) or not known.min() <= period < _MATCHED_PERIODS[0]:
+        return
+    given, fitted = (spectrum_ordinates(one, period, 0.05) for one in (ground, psd or as_psd(ground)))
+    if (excess := float(fitted / given - 1)) > 0.05:
+        warn(
+            f"the PSD that stands for this spectrum is {excess:.0%} too strong near the PGA, so what moves "
+            "rigidly with the ground is too high by as much: no stationary motion follows all of the spectrum"
+        )
+
+
+def _compatible(spectrum: Ground, duration: float, damping: float) -> TabulatedPSD:
     periods = periods_within(spectrum, *_FITTED_PERIODS)
     target = positive("the spectrum to be matched", spectrum_ordinates(spectrum, periods, damping))
     psd, misfit = _fitted_psd(tuple(periods), tuple(target), damping, duration)

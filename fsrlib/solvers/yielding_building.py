@@ -105,7 +105,7 @@ def building_history(structure: Structure, record: Record, refinement: int = 1) 
     energies = _energies(system, time, ground, u, velocity, force, deformation - hinges.compliance * force)
     floors, names = np.arange(1, host.floor_count + 1), list(hinges.names)
     ductility = np.abs(deformation).max(axis=0) * hinges.stiffness / hinges.strengths
-    effort, strain = ("N", "m") if all(name.startswith("storey") for name in names) else ("N·m", "rad")
+    effort, strain = ("N", "m") if names[0] == "storey 1" else ("N·m", "rad")
     parts = [
         labelled(displacement, "displacement", "m", time=time, floor=floors),
         labelled(acceleration, "acceleration", "m/s²", time=time, floor=floors),
