@@ -45,6 +45,7 @@ from .solvers.stationary import spectral_moments as spectral_moments
 from .solvers.study import yielding_study as yielding_study
 from .solvers.yielding_building import building_history as building_history
 from .solvers.yielding_oscillator import yielding_history as yielding_history
+from .spatial.from_spectra import pipe_response as pipe_response
 from .spectrum_files import load_spectra as load_spectra
 from .spectrum_files import save_spectra as save_spectra
 from .structures.beams import beam_model as beam_model

@@ -6,6 +6,7 @@ a duration; a result's `statistic` attribute says which.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,19 @@ from fsrlib._arrays import Floats, damping_ratios, non_negative, one_of, whole_n
 from fsrlib._blas import serial_blas
 from fsrlib._labels import labelled
 from fsrlib._running import checked, chosen_method, ground_for, question_ground, run, statistic
+from fsrlib.ground.components import Components
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.record import Record, as_records
 from fsrlib.methods.table import Function, find_method, names_for
 from fsrlib.solvers.conversion import Ground, as_ground, design_peaks, spectrum_ordinates
 from fsrlib.solvers.oscillator import KINDS, peak_responses
+from fsrlib.spatial import floors as spatial_floors
+from fsrlib.spatial import modal as spatial_modal
+from fsrlib.spatial import pipes as spatial_pipes
 from fsrlib.structures.linear import Structure, as_elastic, as_linear, require_masses
 from fsrlib.structures.quantities import QUANTITY_UNITS, Quantity, response_quantities
 from fsrlib.structures.secondary import SecondarySystem, check_attachment
+from fsrlib.structures.spatial import SpatialSystem
 from fsrlib.structures.unit_system import UnitSystem, in_metres, in_model_units, units_of
 
 FLOOR_METHODS = names_for("floor_spectrum")
@@ -32,7 +38,7 @@ MODAL_METHODS = names_for("modal_response")
 
 
 def response_spectrum(
-    records: Ground, periods: ArrayLike, damping: ArrayLike = 0.05, kind: str = "psa"
+    records: Ground | Components, periods: ArrayLike, damping: ArrayLike = 0.05, kind: str = "psa"
 ) -> xr.DataArray:
     """Response of oscillators on the ground.
 
@@ -40,8 +46,8 @@ def response_spectrum(
 
     Parameters
     ----------
-    records : Record, list of Record, design spectrum or PSD
-        The ground motion, in m/s².
+    records : Record, list of Record, design spectrum, PSD or Components
+        The ground motion, in m/s². `Components` add a dimension `component`.
     periods : float or array_like
         Of the oscillators, in s. A period of 0 gives the ground's own peak.
     damping : float or array_like, default 0.05
@@ -64,6 +70,8 @@ def response_spectrum(
     """
     period, xi = _oscillators(periods, damping)
     one_of("kind", kind, KINDS)
+    if isinstance(records, Components):
+        return spatial_floors.by_component(records, lambda one: response_spectrum(one, period, xi, kind))
     ground, names = as_ground(records), None
     grid = np.atleast_1d(period), np.atleast_1d(xi)[:, None]
     if isinstance(ground, Record | list):
@@ -78,13 +86,15 @@ def response_spectrum(
 
 
 def floor_spectrum(
-    structure: Structure,
-    ground: Ground,
+    structure: Structure | SpatialSystem,
+    ground: Ground | Components,
     periods: ArrayLike,
     damping: ArrayLike = 0.05,
     method: str | Function | None = None,
     *,
     floors: ArrayLike | None = None,
+    nodes: ArrayLike | None = None,
+    components: ArrayLike | None = None,
     equipment_mass: float = 0.0,
     variant: str | None = None,
     **options: Any,
@@ -93,9 +103,9 @@ def floor_spectrum(
 
     Parameters
     ----------
-    structure : LinearSystem or YieldingSystem
+    structure : LinearSystem, YieldingSystem or SpatialSystem
         The building, in SI unless `with_units` says otherwise.
-    ground : Record, list of Record, design spectrum or PSD
+    ground : Record, list of Record, design spectrum or PSD; Components for a spatial system
         The shaking, in m/s². Only "history" keeps records apart; the others work from their mean spectrum.
     periods : float or array_like
         Of the equipment, in s. A period of 0 gives the floor's own peak.
@@ -115,19 +125,25 @@ def floor_spectrum(
           over (floor, damping, period). A further argument `equipment_mass` declares interaction.
     floors : int or array_like, default all
         Counted from 1 at the lowest; 0 is the ground.
+    nodes : node or list of nodes, default all
+        In place of `floors`, for a spatial system.
+    components : str or list of str, default "x", "y" and "z"
+        Of a spatial system's nodes; also "rx", "ry" and "rz", which are per unit of length.
     equipment_mass : float, default 0
         In kg, or the structure's unit. Above 0 it brings in interaction.
     variant : {"published", "refined"}, default "refined"
         "published" is a report's own procedure, with its errata corrected and nothing added. "refined" is
         fsrlib's improvement on it.
     **options
-        Passed on to the method. One that it lacks is refused with a list of those that it has.
+        Passed on to the method. One that it lacks is refused with a list of those that it has. For a
+        spatial system, `directions` is "srss" (the default) or "100-40-40"; the referees need neither.
 
     Returns
     -------
     xarray.DataArray
         In m/s², or the structure's units, over (record, floor, damping, period). An argument given as one
         value adds no dimension. The attributes name the `method`, `variant`, `statistic` and any `fallback`.
+        A spatial system has (node, component) in place of floor.
 
     Examples
     --------
@@ -137,10 +153,18 @@ def floor_spectrum(
     ('floor', 'damping', 'period')
     """
     period, xi = _oscillators(periods, damping)
-    chosen, numbers = _floors(floors, as_elastic(structure).floor_count)
     if mass := float(non_negative("equipment_mass", equipment_mass, ndim=0)):
-        require_masses(structure, "equipment_mass")
         options["equipment_mass"] = mass
+    if isinstance(structure, SpatialSystem):
+        if floors is not None:
+            raise TypeError("a spatial system has no floors: give nodes")
+        return spatial_floors.floor_spectrum(
+            structure, ground, period, xi, method, variant, nodes, components, options
+        )
+    _refuse_spatial(ground, nodes=nodes, components=components)
+    chosen, numbers = _floors(floors, as_elastic(structure).floor_count)
+    if mass:
+        require_masses(structure, "equipment_mass")
     units, structure, ground = units_of(structure), in_metres(structure), as_ground(ground)
     question_ground(ground, units)
     if options.get("capacity") is not None and units.metres != 1:
@@ -156,12 +180,13 @@ def floor_spectrum(
 
 
 def secondary_response(
-    structure: Structure,
-    secondary: SecondarySystem,
-    ground: Ground,
+    structure: Structure | SpatialSystem,
+    secondary: SecondarySystem | SpatialSystem,
+    ground: Ground | Components,
     method: str | Function | None = None,
     interaction: bool = True,
     *,
+    attach: Mapping[Any, Any] | None = None,
     variant: str | None = None,
     **options: Any,
 ) -> xr.Dataset:
@@ -169,11 +194,12 @@ def secondary_response(
 
     Parameters
     ----------
-    structure : LinearSystem or YieldingSystem
+    structure : LinearSystem, YieldingSystem or SpatialSystem
         The building, in SI unless `with_units` says otherwise.
-    secondary : SecondarySystem
-        From `equipment`, `secondary_system` or `secondary_from_matrices`, in the structure's units.
-    ground : Record, list of Record, design spectrum or PSD
+    secondary : SecondarySystem or SpatialSystem
+        From `equipment`, `secondary_system` or `secondary_from_matrices`, or on a spatial building from
+        `beam_model`. It is in the structure's units.
+    ground : Record, list of Record, design spectrum or PSD; Components for a spatial system
         The shaking, in m/s².
     method : str or function, default "history" for records and "stationary" otherwise
         A referee, or "igusa1983" (`rule`, `tolerance`), "asfura1984" (`recipe`, `exact_spectra`) or
@@ -181,6 +207,9 @@ def secondary_response(
         `function(structure, secondary, ground, interaction)` returns the three arrays of the result.
     interaction : bool, default True
         Without it the structure feels neither the mass nor the stiffness of the secondary system.
+    attach : dict, optional
+        For each support node of a spatial pipe, the building's node that carries it on a rigid arm, or
+        "ground". By default each is on the node that stands at the same point.
     variant : {"published", "refined"}, default "refined"
         A report's own procedure, or fsrlib's improvement on it.
     **options
@@ -191,7 +220,9 @@ def secondary_response(
     xarray.Dataset
         Total `acceleration` (m/s²) and `displacement` relative to the ground (m) over (record, node), and
         `force` (N) over (record, spring), or the same in the structure's units. The attributes name the
-        `method`, `variant`, `statistic` and any `fallback`.
+        `method`, `variant`, `statistic` and any `fallback`. A spatial pipe has its motions over (node,
+        component), `reaction` over (support, component), `force` over (member, end, component) in the
+        members' axes, and `moment` (N·m), the resultant of the three peak moments, over (member, end).
 
     Examples
     --------
@@ -201,6 +232,11 @@ def secondary_response(
     >>> list(secondary_response(building, pump, fsr.WhiteNoise(0.01)))
     ['acceleration', 'displacement', 'force']
     """
+    if isinstance(structure, SpatialSystem) or isinstance(secondary, SpatialSystem):
+        return spatial_pipes.secondary_response(
+            structure, secondary, ground, method, interaction, variant, attach, options
+        )
+    _refuse_spatial(ground, attach=attach)
     check_attachment(structure, secondary, interaction)
     secondary = secondary.on(structure)
     units, structure, ground = units_of(structure), in_metres(structure), as_ground(ground)
@@ -216,7 +252,7 @@ def secondary_response(
     places = {
         "acceleration": (KINDS["sa"], nodes),
         "displacement": ("m", nodes),
-        "force": ("N", {"spring": secondary.springs}),
+        "force": (secondary.force_units, {"spring": secondary.springs}),
     }
     parts = {
         name: labelled(checked(part, row, {d: len(at[d]) for d in at}), name, si, record=names, **at)
@@ -228,8 +264,8 @@ def secondary_response(
 
 
 def modal_response(
-    structure: Structure,
-    ground: Ground,
+    structure: Structure | SpatialSystem,
+    ground: Ground | Components,
     quantity: Quantity = "displacement",
     method: str | Function = "cqc",
     *,
@@ -241,13 +277,14 @@ def modal_response(
 
     Parameters
     ----------
-    structure : LinearSystem
+    structure : LinearSystem or SpatialSystem
         The building, in SI unless `with_units` says otherwise.
-    ground : Record, list of Record, design spectrum or PSD
+    ground : Record, list of Record, design spectrum or PSD; Components for a spatial system
         The shaking, in m/s². Records stand for their mean spectrum.
     quantity : str or array_like, default "displacement"
         "displacement", "drift" or "acceleration" (pseudo) by floor, "base_shear", or rows over the degrees
-        of freedom.
+        of freedom. Of a spatial system: "displacement", "acceleration", "reaction", "base_shear", or the
+        members' end "force".
     method : str or function, default "cqc"
         "absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow", "singh1983",
         "singh1983_displacement", the referee "stationary", or your `function(system, ground, quantities)`.
@@ -257,12 +294,14 @@ def modal_response(
         Accepted as in `floor_spectrum`. Every rule runs as published.
     **options
         The first six rules take `missing_mass=True`, which adds the static response of the modes left out.
-        "rosenblueth" takes a `duration` in s, and "gupta" a `rigid_frequency` in rad/s.
+        "rosenblueth" takes a `duration` in s, and "gupta" a `rigid_frequency` in rad/s. For a spatial system,
+        `directions` is "srss" (the default) or "100-40-40".
 
     Returns
     -------
     xarray.DataArray
-        By floor or by row, in m, m/s² or N, or the structure's units.
+        By floor or by row, in m, m/s² or N, or the structure's units. For a spatial system over (node,
+        component) or (member, end, component), with rotations in rad and moments in N·m.
 
     Examples
     --------
@@ -271,12 +310,15 @@ def modal_response(
     >>> round(float(modal_response(hut, fsr.Eurocode8(ag=1.0), "base_shear")))
     2500
     """
+    if mode_count is not None:
+        options["mode_count"] = mode_count
+    if isinstance(structure, SpatialSystem):
+        return spatial_modal.modal_response(structure, ground, quantity, method, variant, options)
+    _refuse_spatial(ground)
     units, ground = units_of(structure), as_ground(ground)
     system = as_linear(in_metres(structure), "modal_response")
     question_ground(ground, units)
     quantities = response_quantities(system, quantity)
-    if mode_count is not None:
-        options["mode_count"] = mode_count
     row = find_method(method, "modal_response")
     shaking, _ = ground_for(row, variant, ground, [system])
     values, about = run(row, "modal_response", variant, (system, shaking, quantities), options)
@@ -289,6 +331,16 @@ def modal_response(
         by_row = numbers if np.ndim(quantity) == 2 else None
         result = labelled(values, "response", "those of the rows × m", row=by_row)
     return in_model_units(result, units, ground).assign_attrs(about, statistic=statistic(ground))
+
+
+def _refuse_spatial(ground: object, **arguments: object) -> None:
+    """Refuse, for a planar structure, what only a spatial system takes."""
+    if isinstance(ground, Components):
+        raise TypeError(
+            "a planar structure is shaken along one direction: give one component, such as shaking.x"
+        )
+    if given := [name for name, value in arguments.items() if value is not None]:
+        raise TypeError(f"{given[0]} is for spatial systems, and this structure has floors")
 
 
 def _oscillators(periods: ArrayLike, damping: ArrayLike) -> tuple[Floats, Floats]:

@@ -29,7 +29,7 @@ class Method:
     `functions` gives, for each front door that the method serves, its function or that function's place in
     the package, so that only the one asked for is imported. `variants` ends with the default. `unchecked`
     says what the method could not be checked against. `from_spectra` holds the options of the estimate that
-    the comparisons call "... from spectra".
+    the comparisons call "... from spectra". `cross` says that it gives floor spectra across the shaking.
     """
 
     name: str
@@ -41,6 +41,7 @@ class Method:
     yielding: bool = False
     unchecked: str = ""
     from_spectra: Mapping[str, Any] = field(default_factory=dict)
+    cross: bool = False
 
     def function(self, door: str) -> Function:
         place = self.functions[door]
@@ -70,14 +71,23 @@ def _in(module: str, *doors: str) -> dict[str, str | Function]:
 def _report(name: str, from_spectra: Mapping[str, Any]) -> Method:
     functions = _in(f"methods.{name}", *_BOTH_DOORS)
     return Method(
-        name, RANDOM_VIBRATION, functions, _BOTH, "spectrum or PSD", True, from_spectra=from_spectra
+        name,
+        RANDOM_VIBRATION,
+        functions,
+        _BOTH,
+        "spectrum or PSD",
+        True,
+        from_spectra=from_spectra,
+        cross=True,
     )
 
 
 _BOTH, _BOTH_DOORS = (PUBLISHED, REFINED), ("floor_spectrum", "secondary_response")
 _PAPER = "its paper, having been written from memory"
 _ROWS = [
-    Method("history", REFEREE, _in("solvers.history", *_BOTH_DOORS), (EXACT,), "records", True, True),
+    Method(
+        "history", REFEREE, _in("solvers.history", *_BOTH_DOORS), (EXACT,), "records", True, True, cross=True
+    ),
     *(
         Method(rule, MODAL_RULE, {"modal_response": "solvers.combination:spectrum_analysis"})
         for rule in ("absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow")
@@ -95,11 +105,12 @@ _ROWS = [
         (EXACT,),
         "PSD",
         interaction=True,
+        cross=True,
     ),
     _report("igusa1983", {"rule": "spectrum"}),
     _report("asfura1984", {"variant": PUBLISHED}),
     _report("burdisso1986", {"route": "spectra"}),
-    Method("yasui1993", DIRECT, _in("methods.yasui1993"), (REFINED,)),
+    Method("yasui1993", DIRECT, _in("methods.yasui1993"), (REFINED,), cross=True),
     Method("sullivan2013", DIRECT, _in("methods.sullivan2013"), (REFINED,), yielding=True, unchecked=_PAPER),
     Method("vukobratovic2015", DIRECT, _in("methods.vukobratovic2015"), _BOTH, yielding=True),
     Method(
@@ -153,8 +164,9 @@ def method_table() -> pd.DataFrame:
     -------
     pandas.DataFrame
         A row for each method: its `family`, the functions that it `serves`, the description of the ground
-        that it `takes` (any other is converted), whether it has `interaction` and `yielding`, its `variants`
-        with the default last, and whether it was `checked` against its source. A code provision was checked
+        that it `takes` (any other is converted), whether it has `interaction` and `yielding`, whether it
+        gives floor spectra across the shaking (`cross`), its `variants` with the default last,
+        and whether it was `checked` against its source. A code provision was checked
         against other programs only, not against its standard's text.
 
     Examples
@@ -169,6 +181,7 @@ def method_table() -> pd.DataFrame:
             "takes": row.takes,
             "interaction": row.interaction,
             "yielding": row.yielding,
+            "cross": row.cross,
             "variants": ", ".join(row.variants),
             "checked": not row.unchecked,
         }

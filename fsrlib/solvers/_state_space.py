@@ -2,6 +2,8 @@
 
 Stepping uses the matrix exponential alone, so repeated and defective eigenvalues are no special case.
 The eigenvalues only decide when the free vibration can no longer matter.
+
+Under several components at once, b, d and the record's acceleration have a column for each.
 """
 
 import math
@@ -56,12 +58,13 @@ class StateSpace:
 
     def __init__(self, a: Floats, b: Floats, c: Floats, d: Floats) -> None:
         balanced, (scale, _) = scipy.linalg.matrix_balance(a, permute=False, separate=True)
-        self._a, self._c, self._d = np.asarray(balanced, np.float64), c * scale, d
+        self._a, self._c, self._d = np.asarray(balanced, np.float64), c * scale, d.reshape(len(d), -1)
+        loads = b.reshape(len(b), -1) / scale[:, None]
         roots, vectors = np.linalg.eig(self._a)
         self._longest_period = float(2 * np.pi / np.abs(roots).min())
         # Nearly parallel eigenvectors only loosen the bound that these two give.
         self._to_modes, self._modal_outputs = np.linalg.inv(vectors), np.abs(self._c @ vectors)
-        self._block = lru_cache(maxsize=4)(partial(_block, self._a, b / scale, self._c, d))
+        self._block = lru_cache(maxsize=4)(partial(_block, self._a, loads, self._c, self._d))
 
     def peaks(self, record: Record) -> Floats:
         """The largest |y| of each output, within about 0.1 %."""
@@ -76,12 +79,12 @@ class StateSpace:
         survey = self._refined(record, _MOTION_TOLERANCE, _STILLNESS)
         needed = survey.substeps * math.sqrt(survey.sag / _MOTION_TOLERANCE)
         # What moves rigidly with the ground stops dead with it, which samples can only show as a ramp.
-        jump = np.abs(self._d * record.acceleration[-1]) / np.maximum(survey.peaks, 1e-300)
+        jump = np.abs(self._d @ np.atleast_1d(record.acceleration[-1])) / np.maximum(survey.peaks, 1e-300)
         block = self._block(record.dt, _at_least(max(needed, _SUBSTEPS[-1] * jump.max())))
         cycles = 2 if survey.settled else RING_DOWN_CYCLES // 10
         fade = min(math.ceil(cycles * self._longest_period / record.dt), _MOST_FREE_STEPS // 8)
         steps = survey.steps + fade
-        pieces = [self._d[None] * record.acceleration[0]]
+        pieces = [self._d[None] @ np.atleast_1d(record.acceleration[0])]
         for outputs, _ in _advance(block, np.zeros(len(self._a)), _inputs(record, steps, block)):
             pieces.append(outputs[:, 1:].reshape(-1, len(self._d)))
         motions = np.concatenate(pieces)[: steps * block.substeps + 1]
@@ -131,7 +134,7 @@ class StateSpace:
             if settled or allowed <= 0:
                 break
             stretch = min(max(cycle / 2, free_steps / 4), allowed)
-            inputs = np.zeros((math.ceil(stretch / block.steps), 2 * block.steps))
+            inputs = np.zeros((math.ceil(stretch / block.steps), inputs.shape[1]))
             free_steps += len(inputs) * block.steps
         survey = _Survey(peaks, float((sags / scale).max()), substeps, steps, settled)
         growing = not settled and bool(np.any(peaks - halfway > 0.05 * scale))
@@ -143,10 +146,11 @@ def _at_least(substeps: float) -> int:
 
 
 def _block(a: Floats, b: Floats, c: Floats, d: Floats, dt: float, substeps: int) -> _Block:
-    size = len(a)
+    size, count = b.shape
     # With the ground acceleration and its increment as two more states, a step is a free motion.
-    generator = np.zeros((size + 2, size + 2))
-    generator[:size, :size], generator[:size, size], generator[size, size + 1] = a * dt, b * dt, 1
+    generator = np.zeros((size + 2 * count, size + 2 * count))
+    generator[:size, : size + count] = np.hstack([a, b]) * dt
+    generator[size:-count, -count:] = np.eye(count)
     substep = scipy.linalg.expm(generator / substeps)
     rows = [np.column_stack([c, d, np.zeros_like(d)])]
     for _ in range(substeps):
@@ -155,10 +159,10 @@ def _block(a: Floats, b: Floats, c: Floats, d: Floats, dt: float, substeps: int)
     step = np.linalg.matrix_power(substep, substeps)[:size]
 
     steps = min(max(4096 // len(within_step), 1), 16)
-    unit = np.eye(size + 2 * steps)
+    unit = np.eye(size + 2 * count * steps)
     state, outputs = unit[:size], []
     for n in range(steps):
-        extended = np.vstack([state, unit[size + 2 * n : size + 2 * n + 2]])
+        extended = np.vstack([state, unit[size + 2 * count * n :][: 2 * count]])
         outputs.append(within_step @ extended)
         state = step @ extended
     return _Block(steps, substeps, np.ascontiguousarray(state.T), np.vstack(outputs).T)
@@ -166,10 +170,10 @@ def _block(a: Floats, b: Floats, c: Floats, d: Floats, dt: float, substeps: int)
 
 def _inputs(record: Record, steps: int, block: _Block) -> Floats:
     """A row for each block that `steps` need: the start and the increment of each step, then stillness."""
-    pairs = np.zeros((math.ceil(steps / block.steps) * block.steps, 2))
-    ground = record.acceleration
-    pairs[: len(ground) - 1, 0], pairs[: len(ground) - 1, 1] = ground[:-1], np.diff(ground)
-    return pairs.reshape(-1, 2 * block.steps)
+    ground = record.acceleration.reshape(len(record.acceleration), -1)
+    pairs = np.zeros((math.ceil(steps / block.steps) * block.steps, 2, ground.shape[1]))
+    pairs[: len(ground) - 1, 0], pairs[: len(ground) - 1, 1] = ground[:-1], np.diff(ground, axis=0)
+    return pairs.reshape(-1, pairs[0].size * block.steps)
 
 
 def _advance(block: _Block, state: Floats, inputs: Floats) -> Iterator[tuple[Floats, Floats]]:

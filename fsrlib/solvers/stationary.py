@@ -63,13 +63,17 @@ def spectral_moments(
         grid = frequency_grid(psd)
         return grid.moments(np.ones_like(grid.omega), orders)
     system = as_linear(structure, _USER)
-    return response_moments(system, psd, response_quantities(system, quantity), orders)
+    return _response_moments(system, psd, response_quantities(system, quantity), orders)
 
 
 def linear_response(system: LinearSystem, psd: PSD, quantities: Quantities) -> Floats:
     """The rms value or mean peak of each row of `quantities`."""
-    moments = response_moments(system, psd, quantities, moment_orders(psd.duration))
-    return rms_or_mean_peak(moments, psd.duration)
+    return rms_or_mean_peak(linear_moments(system, psd, quantities), psd.duration)
+
+
+def linear_moments(system: LinearSystem, psd: PSD, quantities: Quantities) -> Floats:
+    """The moments behind `linear_response`, of shape (order, row)."""
+    return _response_moments(system, psd, quantities, moment_orders(psd.duration))
 
 
 def oscillator_moments(
@@ -179,12 +183,16 @@ def secondary_moments(
     return grid.moments(np.abs(transfer) ** 2, moment_orders(psd.duration))
 
 
-def response_moments(system: LinearSystem, psd: PSD, quantities: Quantities, orders: Sequence[int]) -> Floats:
-    """The moments of each row of `quantities`, of shape (order, row)."""
+def _response_moments(
+    system: LinearSystem, psd: PSD, quantities: Quantities, orders: Sequence[int]
+) -> Floats:
     response = frequency_response(system)
     grid = frequency_grid(psd, response.poles)
-    transfer = quantities.rigid[:, None] - response.displacement(quantities.rows, grid.omega)
-    return grid.moments(np.abs(transfer) ** 2, orders)
+    transfers = (
+        quantities.rigid[batch, None] - response.displacement(quantities.rows[batch], grid.omega)
+        for batch in _batches(len(quantities.rows), _BATCH)
+    )
+    return np.hstack([grid.moments(np.abs(transfer) ** 2, orders) for transfer in transfers])
 
 
 def _cascade_moments(supports: Supports, psd: PSD, periods: Floats, damping: Floats) -> Floats:

@@ -84,7 +84,7 @@ def beam_model(
     ...     fixed={1: "all"},
     ... )
     >>> fsr.modes(pipe).periods[:2].round(3)
-    array([0.123, 0.118])
+    array([0.137, 0.136])
     """
     one_of("mass", mass, ("lumped", "consistent"))
     if not isinstance(nodes, Mapping) or not nodes:

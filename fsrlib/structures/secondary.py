@@ -46,6 +46,10 @@ class SecondarySystem:
     motion_map : ndarray, default the identity
         Accelerations and displacements are reported for `motion_map @ u_s`. The nodes of a beam model
         are modal coordinates, and this gives the motions of its points.
+    dashpots : ndarray, optional
+        Further damping over nodes and then supports, N·s/m. Only the referees take it in.
+    force_units : str, default "N"
+        What the rows of `force_map` give, in SI.
 
     Examples
     --------
@@ -63,6 +67,8 @@ class SecondarySystem:
     force_map: Floats
     ground_share: Floats = field(default_factory=lambda: np.zeros(0))
     motion_map: Floats = field(default_factory=lambda: np.zeros(0))
+    dashpots: Floats | None = None
+    force_units: str = "N"
 
     def __post_init__(self) -> None:
         if not self.ground_share.size:
@@ -117,7 +123,8 @@ class SecondarySystem:
     def free_damping(self) -> Floats:
         """The damping matrix over nodes and then supports."""
         dynamic_part = np.hstack([np.eye(self.node_count), -self.static_influence])
-        return np.asarray(dynamic_part.T @ self.damping @ dynamic_part)
+        modal = dynamic_part.T @ self.damping @ dynamic_part
+        return np.asarray(modal if self.dashpots is None else modal + self.dashpots)
 
     def __repr__(self) -> str:
         return f"SecondarySystem({self.node_count} nodes on floors {list(self.floors)})"
@@ -142,11 +149,27 @@ def secondary_system(
     supports: Mapping[tuple[int, int], float] | None = None,
     damping: Damping = 0.02,
 ) -> SecondarySystem:
-    """Lumped masses, numbered from 1, joined by `springs` (node, node) and held by `supports` (node, floor).
+    """Lumped masses along one direction, joined by springs and hung on floors.
 
-    `damping` is that of the fixed-support modes. Forces are labelled "1-2" and "1-floor 0", springs
-    first, and are positive when the first end has moved further than the second.
+    Parameters
+    ----------
+    masses : array_like
+        Of the nodes, which are numbered from 1, kg.
+    springs : dict, optional
+        The stiffness between each pair (node, node), N/m.
+    supports : dict
+        The stiffness between each pair (node, floor), N/m.
+    damping : float, list, Rayleigh or matrix, default 0.02
+        Of the fixed-support modes.
 
+    Returns
+    -------
+    SecondarySystem
+        Its forces are labelled "1-2" and "1-floor 0", springs first, and are positive when the first end has
+        moved further than the second.
+
+    Examples
+    --------
     >>> secondary_system([40, 40], {(1, 2): 9e4}, {(1, 0): 5e4, (2, 3): 5e4}).springs
     ('1-2', '1-floor 0', '2-floor 3')
     """
@@ -174,6 +197,7 @@ def secondary_system(
         damping,
         support_stiffness=free[count:, count:],
         forces=dict(zip(labels, force_map, strict=True)),
+        force_units="N",
     )
 
 
@@ -186,12 +210,36 @@ def secondary_from_matrices(
     *,
     support_stiffness: ArrayLike | None = None,
     forces: Mapping[str, ArrayLike] | None = None,
+    force_units: str | None = None,
 ) -> SecondarySystem:
-    """A secondary system from the partitions m_ss, k_ss, k_sa and k_aa; `floors` names the columns of k_sa.
+    """A secondary system from the partitions m_ss, k_ss, k_sa and k_aa.
 
-    k_aa may be left out for one support, or where each node is held by its own spring to one floor.
-    `forces` maps a label to its row over nodes and then supports; by default they are the support
-    reactions.
+    Parameters
+    ----------
+    mass : array_like
+        m_ss, or a list of lumped masses, kg.
+    stiffness, coupling : array_like
+        k_ss, and k_sa with a column for each support, N/m.
+    floors : list of int
+        The floor of each support; 0 is the ground.
+    damping : float, list, Rayleigh or matrix, default 0.02
+        Of the fixed-support modes.
+    support_stiffness : array_like, optional
+        k_aa, N/m. It may be left out for one support, or where each node is held by its own spring to one
+        floor.
+    forces : dict, optional
+        For each label a row over nodes and then supports. By default they are the support reactions.
+    force_units : str, optional
+        What those rows give in SI, such as "N" or "N·m". Without it, the result does not name a unit.
+
+    Returns
+    -------
+    SecondarySystem
+
+    Examples
+    --------
+    >>> secondary_from_matrices([40.0], [[9e4]], [[-5e4, -4e4]], floors=[0, 3]).springs
+    ('floor 0', 'floor 3')
     """
     m_ss = mass_matrix(mass)
     count = len(m_ss)
@@ -215,6 +263,7 @@ def secondary_from_matrices(
         )
     if forces is not None and not isinstance(forces, Mapping):
         raise TypeError("forces must map each label to its row over nodes and then supports")
+    force_units = force_units or ("those of the rows × m" if forces else "N")
     if not forces:
         labels = [
             f"floor {floor}" if numbers.count(floor) == 1 else f"floor {floor} #{place}"
@@ -224,11 +273,34 @@ def secondary_from_matrices(
     force_map = finite("forces", [finite("forces", row, 1) for row in forces.values()], ndim=2)
     if force_map.shape[1] != count + len(numbers):
         raise ValueError(f"each row of forces needs {count} nodes and then {len(numbers)} supports")
-    return SecondarySystem(m_ss, c_ss, k_ss, k_sa, k_aa, numbers, tuple(forces), force_map)
+    return SecondarySystem(
+        m_ss, c_ss, k_ss, k_sa, k_aa, numbers, tuple(forces), force_map, force_units=force_units
+    )
 
 
 def equipment(mass: float, period: float, floor: int, damping: float = 0.02) -> SecondarySystem:
-    """One oscillator standing on one floor."""
+    """One oscillator standing on one floor.
+
+    Parameters
+    ----------
+    mass : float
+        In kg.
+    period : float
+        On a fixed support, s.
+    floor : int
+        Counted from 1; 0 is the ground.
+    damping : float, default 0.02
+        A fraction of critical.
+
+    Returns
+    -------
+    SecondarySystem
+
+    Examples
+    --------
+    >>> equipment(mass=500, period=0.2, floor=3).floors
+    (3,)
+    """
     omega = 2 * np.pi / positive_number("period", period)
     mass, floor = positive_number("mass", mass), whole_number("floor", floor, 0)
     return secondary_system([mass], supports={(1, floor): mass * omega**2}, damping=damping)
@@ -246,7 +318,26 @@ def check_attachment(primary: Structure, secondary: SecondarySystem, interaction
 
 
 def assemble(primary: Structure, secondary: SecondarySystem, interaction: bool = True) -> Assembly:
-    """Join the two systems. Without `interaction` the primary feels neither the mass nor the springs."""
+    """Join a structure and what it carries into one system.
+
+    Parameters
+    ----------
+    primary : LinearSystem
+    secondary : SecondarySystem
+    interaction : bool, default True
+        Without it the primary feels neither the mass nor the springs.
+
+    Returns
+    -------
+    Assembly
+        Its `system` has the primary's coordinates and then the nodes.
+
+    Examples
+    --------
+    >>> import fsrlib as fsr
+    >>> assemble(fsr.shear_building([2e5] * 3, [3e8] * 3), equipment(500, 0.2, 3)).system
+    LinearSystem(4 degrees of freedom, 3 floors)
+    """
     building = as_linear(primary, "assemble")
     check_attachment(building, secondary, interaction)
     secondary = secondary.on(building)

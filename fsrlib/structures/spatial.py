@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -164,33 +164,31 @@ class SpatialSystem:
         LinearSystem
         """
         one_of("direction", direction, DIRECTIONS)
-        loads = self.ground_loads[:, [DIRECTIONS.index(direction)]]
-        basis = (basis or self.basis()).aligned(loads)
-        moved = basis.excited(basis.shapes.T @ loads[:, 0])
-        whole = self.shaken([direction], outputs, basis)
-        kept = moved if prune and len(moved) else np.arange(whole.dof_count)
-        block = np.ix_(kept, kept)
-        return LinearSystem(
-            whole.mass[block],
-            whole.damping[block],
-            whole.stiffness[block],
-            whole.influence[kept, 0],
-            whole.floor_map[:, kept],
-            self._elevations(outputs),
-            ground_share=whole.ground_shares()[:, 0],
-            units=self.units,
+        system = self.shaken([direction], outputs, basis or self.basis(), prune)
+        return replace(
+            system,
+            influence=system.influence[:, 0],
+            elevations=self._elevations(outputs),
+            ground_share=system.ground_shares()[:, 0],
         )
 
-    def shaken(self, directions: Sequence[str], outputs: Sequence[Dof], basis: Basis) -> LinearSystem:
+    def shaken(
+        self, directions: Sequence[str], outputs: Sequence[Dof], basis: Basis, prune: bool
+    ) -> LinearSystem:
         """As `along`, for the histories: influence and ground share have a column for each direction."""
-        axes = [DIRECTIONS.index(direction) for direction in directions]
+        loads = self.ground_loads[:, [DIRECTIONS.index(direction) for direction in directions]]
+        basis = basis.aligned(loads)
+        participation = basis.shapes.T @ loads
+        kept = basis.excited(np.linalg.norm(participation, axis=1))
+        kept = kept if prune and len(kept) else np.arange(len(participation))
+        shares = [[part == direction for direction in directions] for _, part in outputs]
         return LinearSystem(
-            np.eye(len(basis.frequencies)),
-            basis.damping,
-            np.diag(basis.frequencies**2),
-            basis.shapes.T @ self.ground_loads[:, axes],
-            self.rows(outputs)[:, : self.dof_count] @ basis.shapes,
-            ground_share=np.equal.outer([part for _, part in outputs], directions).astype(np.float64),
+            np.eye(len(kept)),
+            basis.damping[np.ix_(kept, kept)],
+            np.diag(basis.frequencies[kept] ** 2),
+            participation[kept],
+            self.rows(outputs)[:, : self.dof_count] @ basis.shapes[:, kept],
+            ground_share=np.array(shares, np.float64).reshape(-1, len(directions)),
             units=self.units,
         )
 
