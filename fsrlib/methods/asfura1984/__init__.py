@@ -6,9 +6,10 @@ oscillators belong to the building, and the weights that add them up belong to t
 
 from fsrlib.methods.asfura1984.conventional import conventional_response
 from fsrlib.methods.asfura1984.oscillators import OscillatorModes, oscillator_modes
-from fsrlib.methods.asfura1984.recipe import PUBLISHED, Recipe
+from fsrlib.methods.asfura1984.recipe import AS_WRITTEN, PUBLISHED, Recipe
 from fsrlib.methods.asfura1984.rule import (
     equivalent_masses,
+    four_fold_rule,
     modal_cross_spectrum,
     rule_coefficients,
     secondary_response,
@@ -17,6 +18,7 @@ from fsrlib.methods.asfura1984.spectrum import cross_spectrum, exact_cross_spect
 from fsrlib.methods.asfura1984.stored import read_cross_spectrum, response_from_spectrum, save_cross_spectrum
 
 __all__ = [
+    "AS_WRITTEN",
     "PUBLISHED",
     "OscillatorModes",
     "Recipe",
@@ -25,6 +27,7 @@ __all__ = [
     "equivalent_masses",
     "exact_cross_spectrum",
     "floor_spectrum",
+    "four_fold_rule",
     "modal_cross_spectrum",
     "oscillator_modes",
     "read_cross_spectrum",

@@ -6,7 +6,7 @@ import numpy as np
 
 from fsrlib._arrays import Complexes, Floats, Integers
 from fsrlib.ground.psd import PSD
-from fsrlib.methods.asfura1984._parts import support_shapes
+from fsrlib.methods.asfura1984._parts import supports_on
 from fsrlib.methods.asfura1984.oscillators import solve_modes
 from fsrlib.methods.asfura1984.recipe import GENERAL
 from fsrlib.solvers.quadrature import FrequencyGrid, frequency_grid, oscillator_poles
@@ -37,8 +37,10 @@ def exact_oscillators(
     poles = [response.poles, oscillator_poles(2 * np.pi / periods[flexible], damping[flexible])]
     if masses.any():  # the shifted poles lie near those of the undamped N + 1 systems
         primary = modes(system)
-        shapes = support_shapes(system, primary, floors.tolist())
-        shifted = solve_modes(primary, shapes, periods, damping, masses, GENERAL).frequencies
+        on = supports_on(system, primary, floors.tolist())
+        shifted = solve_modes(
+            primary, on, periods, damping, masses, GENERAL, with_structure=False
+        ).frequencies
         poles.append(
             oscillator_poles(shifted[np.isfinite(shifted)], min(damping.min(), primary.damping.min()))
         )

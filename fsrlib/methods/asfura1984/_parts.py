@@ -1,63 +1,93 @@
 """The primary and the secondary system as the method sees them: by their real modes."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from fsrlib._arrays import Floats
-from fsrlib._warn import warn
+from fsrlib._arrays import Floats, Integers
+from fsrlib.refusal import DoesNotApply
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
-from fsrlib.structures.modal import Modes, modes
+from fsrlib.structures.modal import Modes, classical_modes
 from fsrlib.structures.secondary import SecondarySystem
 
 USER = 'the method "asfura1984"'
 _LEAST_DAMPING = 1e-6
-_MOST_DAMPING = 0.075
-_WIDEST_DAMPING_RATIO = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """Φ_KI with a row for each support, and each one's ground share.
+
+    The share is 1 for the "parallel" supports of Appendix A, and 0 for "normal" ones and for rotations.
+    """
+
+    shapes: Floats
+    shares: Floats
+
+    def __getitem__(self, rows: int | slice | Integers) -> "Supports":
+        index = np.atleast_1d(np.arange(len(self.shares))[rows])
+        return Supports(self.shapes[index], self.shares[index])
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """A secondary system on a structure: the modes of each alone, and the supports that join them."""
+
+    primary: Modes
+    secondary: SecondarySystem
+    own: Modes
+    supports: Supports
+
+    @property
+    def b(self) -> Floats:
+        """b_iK = φ_iᵀ k_c of Eq. 2.9, by (mode, support)."""
+        return np.asarray(self.own.shapes.T @ self.secondary.coupling)
+
+    def a(self, rows: Floats) -> Floats:
+        """a_ri = gᵀφ_i/ω_i² of Eqs 2.9 and 2.20, for the quantities g that are these rows over the nodes."""
+        return np.asarray(rows @ self.own.shapes / self.own.frequencies**2)
+
+    @property
+    def mass_ratios(self) -> Floats:
+        """γ of Eq. 3.1, for each secondary mode (rows) with each primary mode."""
+        return np.asarray((self.b @ self.supports.shapes / self.own.frequencies[:, None] ** 2) ** 2)
+
+    @property
+    def resonance(self) -> Floats:
+        """1/(β² + (Z + ζ)²) of each secondary mode (rows) with each primary mode, with β made symmetric."""
+        ratio = self.primary.frequencies / self.own.frequencies[:, None]
+        width = self.primary.damping + self.own.damping[:, None]
+        return np.asarray(1 / ((ratio - 1 / ratio) ** 2 + width**2))
+
+
+def paired(structure: Structure, secondary: SecondarySystem) -> Pair:
+    primary, own = primary_modes(structure), secondary_modes(secondary)
+    return Pair(primary, secondary.on(structure), own, supports_on(structure, primary, secondary.floors))
 
 
 def primary_modes(structure: Structure) -> Modes:
-    return _classical_modes(as_linear(structure, USER), "the structure")
+    return _damped_modes(as_linear(structure, USER), "the structure")
 
 
 def secondary_modes(secondary: SecondarySystem) -> Modes:
     if not isinstance(secondary, SecondarySystem):
         raise TypeError(f"expected a secondary_system(...), not {type(secondary).__name__}")
-    return _classical_modes(secondary.fixed_base, "the secondary system")
+    return _damped_modes(secondary.fixed_base, "the secondary system")
 
 
-def support_shapes(structure: Structure, primary: Modes, floors: list[int] | tuple[int, ...]) -> Floats:
-    """Φ_KI, with a row for each floor; the ground's is zero."""
-    return np.asarray(as_linear(structure, USER).floor_rows(floors) @ primary.shapes)
+def supports_on(structure: Structure, primary: Modes, floors: list[int] | tuple[int, ...]) -> Supports:
+    system = as_linear(structure, USER)
+    return Supports(system.floor_rows(floors) @ primary.shapes, system.ground_shares(floors))
 
 
 def require_damping(damping: Floats, owner: str) -> None:
     if damping.min() < _LEAST_DAMPING:
-        raise ValueError(
+        raise DoesNotApply(
             f"{USER} rests on a stationary response, and {owner} is undamped: give it some damping"
         )
 
 
-def damping_fault(primary: Modes, periods: Floats, damping: Floats) -> str:
-    """Why real modes fail here, or "". What they leave out grows with damping and with its difference."""
-    require_damping(damping, "an oscillator")
-    nearest = primary.damping[np.abs(primary.periods - periods[..., None]).argmin(axis=-1)]
-    widest = float(np.maximum(nearest / damping, damping / nearest).max())
-    if widest > _WIDEST_DAMPING_RATIO * (1 + 1e-9):
-        cause = (
-            f"the two systems' dampings differ by a factor of {widest:.3g}, above {_WIDEST_DAMPING_RATIO:g}"
-        )
-    elif damping.max() > _MOST_DAMPING:
-        cause = f"the equipment's damping is {damping.max():.2g}, above {_MOST_DAMPING:g}"
-    else:
-        return ""
-    return f'{cause}, so {USER} may be 20 % or more out in places: compare with method="stationary"'
-
-
-def _classical_modes(system: LinearSystem, owner: str) -> Modes:
-    found = modes(system)
+def _damped_modes(system: LinearSystem, owner: str) -> Modes:
+    found = classical_modes(system, USER, owner)
     require_damping(found.damping, f"a mode of {owner}")
-    if not found.classical:
-        warn(
-            f"{USER} assumes that {owner} is classically damped, and ignores the coupling of its modes by "
-            'damping: compare with method="stationary"'
-        )
     return found

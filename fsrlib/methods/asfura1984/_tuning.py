@@ -16,12 +16,12 @@ _TOLERANCE = 0.5  # e of Eq. 4.13
 class Drive:
     """The motion that shakes each oscillator's mode: a floor's, or a weighted sum over several supports.
 
-    `shapes` and `mass_ratios` are its ordinate and γ in each primary mode, and `weight` is the sum of the
-    weights. The oscillators of one secondary mode share a drive, so that their errors cancel too.
+    `shapes` and `mass_ratios` are its ordinate and γ in each primary mode, and `weight` is its ground
+    share. The oscillators of one secondary mode share a drive, so that their errors cancel too.
     """
 
     shapes: Floats
-    weight: Floats | float
+    weight: Floats
     mass_ratios: Floats
 
 

@@ -4,16 +4,20 @@ The coordinates are the structure's modes, of unit modal mass, and last √m tim
 displacement relative to the ground. The mass matrix is then the identity.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, Integers, damping_ratios, non_negative
-from fsrlib.methods.asfura1984._parts import primary_modes, require_damping, support_shapes
+from fsrlib.methods.asfura1984._kernels import projected_modes
+from fsrlib.methods.asfura1984._parts import Supports, primary_modes, require_damping, supports_on
 from fsrlib.methods.asfura1984._sums import ModalSums
 from fsrlib.methods.asfura1984._tuning import Drive, tuned_damping
-from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
+from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe, recipe_for
+from fsrlib.refusal import DoesNotApply
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.modal import Modes
 
@@ -28,9 +32,16 @@ _MOST_DAMPING = 0.99
 class OscillatorModes:
     """Modes of N + 1 systems, of shape (oscillator, mode): the structure's N, then the oscillator's own.
 
-    `participation` is Ψ = ΦΓ at the oscillator, and sums to 1. `damping` enters the correlations and
-    `ordinate_damping` the ground spectrum. `structure_participation`, of shape (oscillator, primary
-    mode, mode), is Ψ for each modal coordinate of the structure.
+    Attributes
+    ----------
+    periods : ndarray
+        In s.
+    damping, ordinate_damping : ndarray
+        The ratios that enter the correlations, and the ground spectrum.
+    participation : ndarray
+        Ψ = ΦΓ at the oscillator. It sums to 1, or to 0 for an oscillator across the shaking.
+    structure_participation : ndarray over (oscillator, primary mode, mode)
+        Ψ for each modal coordinate of the structure.
     """
 
     periods: Floats
@@ -54,11 +65,27 @@ def oscillator_modes(
     damping: ArrayLike = 0.05,
     mass: ArrayLike = 0.0,
     recipe: Recipe = GENERAL,
+    *,
+    variant: str = "refined",
 ) -> OscillatorModes:
     """The structure with each of these oscillators in turn on one floor: Eqs 4.2 to 4.14.
 
-    `periods`, `damping` and `mass` broadcast to one list of oscillators.
+    Parameters
+    ----------
+    structure : LinearSystem
+    floor : int
+        Counted from 1; 0 is the ground.
+    periods, damping, mass : array_like
+        In s, fractions of critical (default 0.05) and kg (default 0). They broadcast to one list.
+    recipe : Recipe, optional
+    variant : {"refined", "published"}, default "refined"
 
+    Returns
+    -------
+    OscillatorModes
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> hut = fsr.shear_building([100.0], [1e4])
     >>> oscillator_modes(hut, 1, 2 * np.pi / 10.001, mass=1.0).frequencies.round(2)
@@ -67,52 +94,60 @@ def oscillator_modes(
     given = non_negative("periods", periods), damping_ratios(damping), non_negative("mass", mass)
     period, zeta, m = (values.ravel() for values in np.broadcast_arrays(*given))
     primary = primary_modes(structure)
-    return solve_modes(primary, support_shapes(structure, primary, [floor]), period, zeta, m, recipe)
+    support = supports_on(structure, primary, [floor])
+    return solve_modes(primary, support, period, zeta, m, recipe_for(variant, recipe))
 
 
 def solve_modes(
     primary: Modes,
-    shapes: Floats,
+    supports: Supports,
     periods: Floats,
     damping: Floats,
     mass: ArrayLike,
     recipe: Recipe,
     drive: Drive | None = None,
+    *,
+    with_structure: bool = True,
 ) -> OscillatorModes:
-    """`oscillator_modes` for checked input. `shapes` is Φ_KI, with one row or one for each oscillator."""
+    """`oscillator_modes` for checked input, with one support or one for each oscillator.
+
+    It is N times faster if `structure_participation` may be left empty, which `with_structure` says.
+    """
     checked_recipe(recipe)
     require_damping(damping, "an oscillator")
-    least_mass = _LEAST_MASS_RATIO / np.max(primary.floor_shapes**2)
+    least_mass = _LEAST_MASS_RATIO / (np.max(primary.floor_shapes**2) or np.max(primary.shapes**2))
     root_mass = np.sqrt(np.maximum(mass, np.full_like(periods, least_mass)))[:, None]
-    coupling = root_mass * shapes  # ±√γ
+    coupling, shares = root_mass * supports.shapes, supports.shares[:, None]  # ±√γ
     flexible = periods > _RIGID * primary.periods[0]
     slowness = np.where(flexible, periods / (2 * np.pi), 0.0)
 
-    inverse_squares, vectors = _numerical(primary.frequencies, slowness, coupling)
-    if recipe.modes == "closed_form":
-        closed = _closed_form(primary.frequencies, slowness[flexible], coupling[flexible])
-        inverse_squares[flexible], vectors[flexible] = closed
+    if with_structure or recipe.modes == "closed_form":
+        inverse_squares, vectors = _numerical(primary.frequencies, slowness, coupling)
+        if recipe.modes == "closed_form":
+            closed = _closed_form(primary.frequencies, slowness[flexible], coupling[flexible])
+            inverse_squares[flexible], vectors[flexible] = closed
+        projections = _projected(primary, coupling, inverse_squares, vectors)
+    else:
+        projections, vectors = _without_vectors(primary, slowness, coupling), np.zeros((len(periods), 1, 1))
+    inverse_squares, of_oscillator, excitation, of_floor, dissipation = projections
     inverse_squares[~flexible, -1] = 0
     modal_slowness = np.sqrt(inverse_squares)
 
-    of_structure, of_oscillator = vectors[:, :-1], vectors[:, -1]
-    gamma = primary.participation @ of_structure + root_mass * of_oscillator
+    gamma = excitation + root_mass * shares * of_oscillator  # Eq. 4.21
     participation = of_oscillator * gamma / root_mass
     # Unless modes are left out, a floor has no rigid part, and rounding must not give it one.
     participation[(modal_slowness == 0) & (np.abs(participation) < 1e-7)] = 0
 
     # Eq. 4.9 is the damping matrix projected on the modes.
-    stretch = of_oscillator - np.einsum("oj,oji->oi", coupling, of_structure)
     dashpot = np.divide(damping, slowness, out=np.zeros_like(slowness), where=flexible)[:, None]
-    classical = (
-        (primary.damping * primary.frequencies) @ of_structure**2 + dashpot * stretch**2
-    ) * modal_slowness
+    classical = (dissipation + dashpot * (of_oscillator - of_floor) ** 2) * modal_slowness
     classical[~flexible, -1] = damping[~flexible]
-    drive = drive or Drive(shapes, 1.0, coupling**2)
+    drive = drive or Drive(supports.shapes, shares, coupling**2)
     ratios = tuned_damping(primary, drive, slowness, damping, classical, recipe)
     in_correlation, in_ordinate = (np.minimum(ratio, _MOST_DAMPING) for ratio in ratios)
+    of_structure = vectors[:, :-1] * gamma[:, None]
     return OscillatorModes(
-        2 * np.pi * modal_slowness, in_correlation, in_ordinate, participation, of_structure * gamma[:, None]
+        2 * np.pi * modal_slowness, in_correlation, in_ordinate, participation, of_structure
     )
 
 
@@ -126,6 +161,25 @@ def displacements(modes: OscillatorModes, participation: Floats | None = None) -
     psi = modes.participation if participation is None else participation
     weights = psi * (modes.periods / (2 * np.pi)) ** 2
     return ModalSums(modes.periods, modes.damping, modes.ordinate_damping, weights)
+
+
+def _projected(primary: Modes, coupling: Floats, inverse_squares: Floats, vectors: Floats) -> Floats:
+    """1/Ω², the oscillator's ordinate, and of the structure's part x: Σ Γx, Σ √γ x and Σ ZΩx²."""
+    x = vectors[:, :-1]
+    of_floor, rates = np.einsum("oj,oji->oi", coupling, x), primary.damping * primary.frequencies
+    return np.array([inverse_squares, vectors[:, -1], primary.participation @ x, of_floor, rates @ x**2])
+
+
+def _without_vectors(primary: Modes, slowness: Floats, coupling: Floats) -> Floats:
+    """`_projected` by iterating on Eq. 4.2, and by the eigensolver where that does not settle."""
+    flexibilities, own = primary.frequencies**-2, slowness**2
+    nearest = np.abs(flexibilities - own[:, None]).argmin(axis=1)
+    onto = np.array([primary.participation, primary.damping * primary.frequencies])
+    projections, solved = projected_modes(flexibilities, own, coupling, nearest, onto)
+    for rows in np.array_split(np.flatnonzero(~solved), np.sum(~solved) // 100 + 1):
+        exact = _numerical(primary.frequencies, slowness[rows], coupling[rows])
+        projections[:, rows] = _projected(primary, coupling[rows], *exact)
+    return projections
 
 
 def _numerical(frequencies: Floats, slowness: Floats, coupling: Floats) -> tuple[Floats, Floats]:
@@ -156,7 +210,7 @@ def _closed_form(frequencies: Floats, slowness: Floats, coupling: Floats) -> tup
     alpha = -1 / shift
     squares = np.column_stack([1 + shift, 1 + np.sum(alpha * gamma, axis=1)])
     if np.any(squares <= 0):
-        raise ValueError('the oscillator is too heavy for the closed forms: use modes="numerical"')
+        raise DoesNotApply('the oscillator is too heavy for the closed forms: use modes="numerical"')
     vectors = np.tile(np.eye(count + 1), (len(slowness), 1, 1))
     vectors[:, -1, :-1] = alpha * coupling
     vectors[:, :-1, -1] = -alpha * coupling

@@ -1,41 +1,52 @@
-"""The secondary system's side: equivalent masses (chapter 3) and the four-fold rule (chapter 2)."""
+"""The secondary system's side: equivalent masses (chapter 3) and the four-fold rule (chapter 2).
+
+Appendix A shows that one rule serves for displacements relative to the ground, also where nodes and
+supports move across the shaking. Such a support only gives its oscillator no share of the ground's motion.
+"""
+
+from __future__ import annotations
 
 import numpy as np
-import scipy.linalg
 import xarray as xr
 
-from fsrlib._arrays import Floats
+from fsrlib._arrays import Complexes, Floats
 from fsrlib._labels import labelled
-from fsrlib._warn import warn
+from fsrlib._warn import fell_back, ran_as
+from fsrlib.methods.asfura1984 import _range
 from fsrlib.methods.asfura1984._exact import exact_oscillators
-from fsrlib.methods.asfura1984._parts import (
-    USER,
-    damping_fault,
-    primary_modes,
-    secondary_modes,
-    support_shapes,
-)
-from fsrlib.methods.asfura1984._sums import ModalSums, covariances, grid_peaks, peaks, stacked
+from fsrlib.methods.asfura1984._forces import exact_split_forces, node_force_rows, split_forces
+from fsrlib.methods.asfura1984._masses import oscillator_masses
+from fsrlib.methods.asfura1984._parts import USER, Pair, paired
+from fsrlib.methods.asfura1984._sums import ModalSums, covariances, grid_peaks, on_grid
 from fsrlib.methods.asfura1984._tuning import Drive
 from fsrlib.methods.asfura1984.oscillators import OscillatorModes, accelerations, displacements, solve_modes
-from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
+from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, recipe_for
 from fsrlib.methods.asfura1984.spectrum import labelled_spectrum, prepared_ground
 from fsrlib.solvers.conversion import Ground, as_psd
-from fsrlib.solvers.transfer import oscillator_transfer
 from fsrlib.structures.linear import Structure, as_linear
-from fsrlib.structures.modal import Modes, modes
+from fsrlib.structures.modal import modes
 from fsrlib.structures.secondary import SecondarySystem
-
-_STRONGEST = 0.05
-_CROWDED_BAND = 1.5  # times Z + ζ, to each side of a primary mode
-_UNEQUAL_DAMPING = 1.25
+from fsrlib.structures.unit_system import UnitSystem, units_of
 
 
 def rule_coefficients(secondary: SecondarySystem) -> tuple[Floats, Floats]:
-    """a_ri = φ_ri/ω_i² by (node, mode), and b_iK = φ_iᵀ k_c by (mode, support): Eq. 2.9, unit modal masses.
+    """a_ri = φ_ri/ω_i² and b_iK = φ_iᵀ k_c of Eq. 2.9, for unit modal masses.
 
-    Node r moves as −Σ a_ri b_iK X_iK, where X_iK is the oscillator of mode i on support K.
+    Node r moves as −Σ a_ri b_iK X_iK, where X_iK is the oscillator of mode i on support K. Over the supports
+    that move along the shaking, Σ a_ri b_iK is −1 for a node that does too (Eq. A.5), and 0 for one that
+    moves across it or turns (after Eq. A.19).
 
+    Parameters
+    ----------
+    secondary : SecondarySystem
+
+    Returns
+    -------
+    a : ndarray over (node, mode)
+    b : ndarray over (mode, support)
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> a, b = rule_coefficients(fsr.secondary_system([1, 2], {(1, 2): 50}, {(1, 0): 80, (2, 3): 60}))
     >>> (a @ b).sum(axis=1).round(12)
@@ -45,17 +56,48 @@ def rule_coefficients(secondary: SecondarySystem) -> tuple[Floats, Floats]:
     return own.shapes / own.frequencies**2, own.shapes.T @ secondary.coupling
 
 
-def equivalent_masses(
-    structure: Structure, secondary: SecondarySystem, recipe: Recipe = GENERAL
-) -> xr.DataArray:
-    """m_iK over (mode, floor): the mass that shifts the structure's frequency as mode i does (Eqs 3.3, 3.4).
+def four_fold_rule(a: Floats, b: Floats, spectrum: Floats) -> Floats:
+    """√(Σ_i Σ_j a_ri a_rj Σ_K Σ_L b_iK b_jL S_KL(ω_i, ζ_i; ω_j, ζ_j)): Eqs 2.27 and 2.28.
 
-    It is 0 on the ground, where mass changes nothing.
+    Parameters
+    ----------
+    a, b : ndarray
+        As from `rule_coefficients`. With the rows gᵀa, this is Eq. 2.20 for any quantity gᵀv of the nodes.
+    spectrum : ndarray over (mode, support, mode, support)
+        Accelerations in m²/s⁴ or displacements in m², as from `modal_cross_spectrum`.
+
+    Returns
+    -------
+    ndarray
+        The peak of each row of `a`, in m/s² or m.
     """
-    primary, own = primary_modes(structure), secondary_modes(secondary)
-    masses = _masses(primary, support_shapes(structure, primary, secondary.floors), secondary, own, recipe)
+    over_supports = np.einsum("iK,jL,iKjL->ij", b, b, spectrum)
+    over_modes = np.einsum("ri,rj,ij->r", a, a, over_supports)
+    return np.asarray(np.sqrt(np.maximum(over_modes, 0)))
+
+
+def equivalent_masses(
+    structure: Structure, secondary: SecondarySystem, recipe: Recipe = GENERAL, *, variant: str = "refined"
+) -> xr.DataArray:
+    """m_iK, the mass on floor K that shifts the structure's frequency as mode i does (Eqs 3.3 and 3.4).
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+    recipe : Recipe, optional
+    variant : {"refined", "published"}, default "refined"
+
+    Returns
+    -------
+    DataArray over (mode, floor)
+        In kg, or the structure's own unit of mass. It is 0 on the ground, where mass changes nothing.
+    """
+    masses = oscillator_masses(paired(structure, secondary), recipe_for(variant, recipe))
+    units = units_of(structure)
+    label = "kg" if units == UnitSystem() else f"{units.force}·s²/{units.length}"
     return labelled(
-        masses, "equivalent_mass", "kg", mode=np.arange(1, len(masses) + 1), floor=secondary.floors
+        masses, "equivalent_mass", label, mode=np.arange(1, len(masses) + 1), floor=secondary.floors
     )
 
 
@@ -65,25 +107,34 @@ def modal_cross_spectrum(
     ground: Ground,
     interaction: bool = True,
     recipe: Recipe = GENERAL,
+    *,
+    variant: str = "refined",
 ) -> xr.Dataset:
-    """The ordinates that Eqs 2.27 and 2.28 add up, over (mode, floor, other_mode, other_floor)."""
-    primary, own, ground = (
-        primary_modes(structure),
-        secondary_modes(secondary),
-        prepared_ground(ground, recipe),
-    )
-    shapes = support_shapes(structure, primary, secondary.floors)
-    systems = _oscillators(
-        primary,
-        shapes,
-        secondary,
-        own,
-        interaction * _masses(primary, shapes, secondary, own, recipe),
-        recipe,
-    )
-    matrices = [covariances(quantity(systems), ground, recipe) for quantity in (accelerations, displacements)]
+    """The ordinates that Eqs 2.27 and 2.28 add up.
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+    ground : PSD, design spectrum or records
+    interaction : bool, default True
+        Give each oscillator its equivalent mass.
+    recipe : Recipe, optional
+    variant : {"refined", "published"}, default "refined"
+
+    Returns
+    -------
+    Dataset
+        `acceleration` (m²/s⁴) and `displacement` (m²) over (mode, floor, other_mode, other_floor).
+    """
+    recipe = recipe_for(variant, recipe)
+    pair, shaking = paired(structure, secondary), prepared_ground(ground, recipe)
+    systems = _oscillators(pair, interaction * oscillator_masses(pair, recipe), recipe)
+    matrices = [
+        covariances(quantity(systems), shaking, recipe) for quantity in (accelerations, displacements)
+    ]
     labels = {"mode": np.arange(1, secondary.node_count + 1), "floor": secondary.floors}
-    return labelled_spectrum(matrices, labels, ground, "asfura1984")
+    return labelled_spectrum(matrices, labels, ground, "asfura1984", recipe.variant)
 
 
 def secondary_response(
@@ -92,177 +143,120 @@ def secondary_response(
     ground: Ground,
     interaction: bool = True,
     *,
+    variant: str = "refined",
     recipe: Recipe = GENERAL,
     exact_spectra: bool | None = None,
 ) -> tuple[Floats, Floats, Floats]:
-    """Total acceleration (Eq. 2.27) and displacement (Eq. 2.28) by node, and force by spring.
+    """The response of a secondary system by the four-fold rule; `fsr.secondary_response` labels it.
 
-    Eq. 2.20 covers no spring that ends on a support, and in a stiff spring it subtracts the floor motions
-    of N + 1 systems that differ. So a force is split: Eq. 2.20 on each oscillator's own stretch, which is
-    its acceleration over ω², plus the quasi-static force of the floor displacements, with their correlation.
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+    ground : PSD, design spectrum or records
+    interaction : bool, default True
+        Give each oscillator its equivalent mass.
+    variant : {"refined", "published"}, default "refined"
+        "published" is chapter 4, with forces between nodes by Eq. 2.20. The report has no rule for a force
+        that needs a support's motion, so that is split into a dynamic and a quasi-static part, as the
+        refined variant splits every force.
+    recipe : Recipe, optional
+        Changes single steps.
+    exact_spectra : bool, optional
+        Feed the rule with exact cross-cross spectra in place of those of chapter 4, which leaves the
+        equivalent masses as the only approximation. Unless told, the refined variant does so where real
+        modes are known to fail, and says so in `attrs["fallback"]`. The published variant never does.
 
-    With `exact_spectra` the rule is fed with exact cross-cross spectra in place of those of chapter 4.
-    The equivalent masses are then the only approximation. Unless told, the default recipe does so where
-    the real modes of chapter 4 are known to fail; any other recipe warns there.
+    Returns
+    -------
+    acceleration, displacement, force : ndarray
+        Total (m/s², Eq. 2.27) and relative to the ground (m, Eq. 2.28) by node; and by spring (N).
     """
-    primary, own, ground = (
-        primary_modes(structure),
-        secondary_modes(secondary),
-        prepared_ground(ground, recipe),
-    )
-    shapes = support_shapes(structure, primary, secondary.floors)
-    masses = interaction * _masses(primary, shapes, secondary, own, recipe)
+    recipe = recipe_for(variant, recipe)
+    if exact_spectra and variant == "published":
+        raise ValueError('the report does not integrate: leave out exact_spectra or variant="published"')
+    pair, ground = paired(structure, secondary), prepared_ground(ground, recipe)
+    masses = interaction * oscillator_masses(pair, recipe)
     if interaction:
-        _warn_if_strong(primary, shapes, secondary, own)
-    faults = [
-        fault
-        for fault in (damping_fault(primary, own.periods, own.damping), _crowding(primary, own))
-        if fault
-    ]
+        _range.warn_if_strong(pair)
+    faults = _range.real_mode_faults(pair)
     if exact_spectra or (exact_spectra is None and faults and recipe == GENERAL):
-        return _exact_response(structure, primary, secondary, own, masses, ground)
-    for fault in faults:
-        warn(fault)
-    systems = _oscillators(primary, shapes, secondary, own, masses, recipe)
-    a, b = rule_coefficients(secondary)
-    count = secondary.node_count
-    node_weights = -(a[:, :, None] * b).reshape(count, -1)
-    stretch = node_weights / np.repeat(own.frequencies**2, len(shapes))
-    quasi_static = quasi_static_forces(secondary) @ shapes
+        reason = "exact_spectra=True" if exact_spectra else faults[0].cause
+        fell_back(f"exact integration of the cross-cross spectra, since {reason}")
+        ran_as("refined" if recipe == GENERAL else "modified")
+        return _from_exact_spectra(structure, pair, masses, ground)
+    _range.warn_of_secondary(pair, faults, ground, recipe)
 
-    rows = [accelerations(systems), displacements(systems), _bare_modes(primary)]
-    force = [secondary.force_map[:, :count] @ stretch, np.zeros((len(quasi_static), b.size)), quasi_static]
-    if interaction:
-        # Each secondary mode alters the primary mode that it couples with most, as its best oscillator does.
-        tuned = np.argmax(_resonance(primary, own) * (b @ shapes) ** 2, axis=1)
-        best, each = np.abs(shapes[:, tuned]).argmax(axis=0), np.arange(count)
-        for mass, sign in ((masses[each, best], 1), (0.0, -1)):
-            system = solve_modes(primary, shapes[best], own.periods, own.damping, mass, recipe)
-            rows.append(displacements(system, system.structure_participation[each, tuned]))
-            force.append(sign * quasi_static[:, tuned])
-    motion = scipy.linalg.block_diag(node_weights, node_weights)
-    forces = np.hstack(force)
-    mix = np.vstack([np.pad(motion, ((0, 0), (0, forces.shape[1] - motion.shape[1]))), forces])
-    values = peaks(stacked(rows), ground, recipe, mix)
-    return values[:count], values[count : 2 * count], values[2 * count :]
+    systems = _oscillators(pair, masses, recipe)
+    a = pair.a(secondary.motion_map)
+    acceleration = _rule(a, pair.b, accelerations(systems), ground, recipe)
+    a_of_forces = pair.a(node_force_rows(pair))
+    both = _rule(np.vstack([a, a_of_forces]), pair.b, displacements(systems), ground, recipe)
+    displacement, by_eq_2_20 = both[: len(a)], both[len(a) :]
+    force = split_forces(pair, systems, masses, ground, recipe)
+    if variant == "published":
+        force = _published_forces(secondary, by_eq_2_20, force)
+    elif recipe.variant == "published":
+        fell_back("fsrlib's rule for all forces, in place of Eq. 2.20")
+    return acceleration, displacement, force
 
 
 def quasi_static_forces(secondary: SecondarySystem) -> Floats:
-    """The force in each spring for a slow unit displacement of each support."""
-    return np.asarray(
-        secondary.force_map @ np.vstack([secondary.static_influence, np.eye(len(secondary.floors))])
-    )
+    """The force in each spring (rows) for a slow unit displacement of each support, N/m."""
+    return secondary.quasi_static_forces
 
 
-def _exact_response(
-    structure: Structure,
-    primary: Modes,
-    secondary: SecondarySystem,
-    own: Modes,
-    masses: Floats,
-    ground: Ground,
-) -> tuple[Floats, Floats, Floats]:
-    count, supports = masses.shape
-    floors = np.tile(secondary.floors, count)
-    periods, damping = np.repeat(own.periods, supports), np.repeat(own.damping, supports)
-    exact = exact_oscillators(
-        as_linear(structure, USER), as_psd(ground), floors, periods, damping, masses.ravel()
-    )
-    influence = -own.shapes.T @ secondary.coupling / own.frequencies[:, None] ** 2
-    acceleration, displacement, stretch, sway = (
-        rows.reshape(count, supports, -1)
-        for rows in (exact.acceleration, exact.displacement, exact.stretch, exact.bare_floor)
-    )
-    modal = [np.einsum("ik,ikw->iw", influence, rows) for rows in (acceleration, displacement, stretch)]
-    floor_motion = sway[0]
-    if masses.any():  # the inertia of the secondary modes acts back on the structure
-        shapes = support_shapes(structure, primary, secondary.floors)
-        receptance = oscillator_transfer(primary.frequencies, primary.damping, exact.grid.omega)
-        floor_motion = floor_motion - shapes @ (receptance * ((influence @ shapes).T @ modal[0]))
-    force = (
-        secondary.force_map[:, :count] @ own.shapes @ modal[2] + quasi_static_forces(secondary) @ floor_motion
-    )
-    values = grid_peaks(exact.grid, np.vstack([own.shapes @ modal[0], own.shapes @ modal[1], force]))
-    return values[:count], values[count : 2 * count], values[2 * count :]
-
-
-def _masses(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes, recipe: Recipe) -> Floats:
-    """Eq. 3.3, with numerator and denominator each summed over the primary modes that count."""
-    if checked_recipe(recipe).tuned_modes == "nearest":
-        gaps = np.abs(primary.frequencies - own.frequencies[:, None])
-        counted = np.eye(len(primary.frequencies))[gaps.argmin(axis=1)]
-    else:
-        counted = _resonance(primary, own)
-    wanted = np.sum(counted * _mass_ratios(shapes, secondary, own), axis=1, keepdims=True)
-    per_unit_mass = counted @ shapes.T**2
-    total = secondary.influence @ secondary.mass @ secondary.influence
-    at_node = per_unit_mass <= 1e-24 * per_unit_mass.max(axis=1, keepdims=True)
-    masses = np.where(at_node, total * shapes.any(axis=1), wanted / np.where(at_node, 1, per_unit_mass))
-    return np.minimum(masses, total) if recipe.cap else masses
-
-
-def _mass_ratios(shapes: Floats, secondary: SecondarySystem, own: Modes) -> Floats:
-    """γ of Eq. 3.1, for each secondary mode (rows) with each primary mode."""
-    return np.asarray((own.shapes.T @ secondary.coupling @ shapes / own.frequencies[:, None] ** 2) ** 2)
-
-
-def _resonance(primary: Modes, own: Modes) -> Floats:
-    """1/(β² + (Z + ζ)²) of each secondary mode (rows) with each primary mode, with β made symmetric."""
-    ratio = primary.frequencies / own.frequencies[:, None]
-    return np.asarray(1 / ((ratio - 1 / ratio) ** 2 + (primary.damping + own.damping[:, None]) ** 2))
-
-
-def _oscillators(
-    primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes, masses: Floats, recipe: Recipe
-) -> OscillatorModes:
-    """One N + 1 system for each mode and support, supports running fastest."""
-    periods, damping = np.repeat(own.periods, len(shapes)), np.repeat(own.damping, len(shapes))
+def _oscillators(pair: Pair, masses: Floats, recipe: Recipe) -> OscillatorModes:
+    """One N + 1 system for each mode and support (Fig. 4.1b), supports running fastest."""
+    mode, support = np.indices(masses.shape).reshape(2, -1)
     drive = None
     if recipe.tuned_modes == "weighted":
-        b = own.shapes.T @ secondary.coupling
-        weights = b / np.abs(b).sum(axis=1, keepdims=True).clip(1e-300)
-        parts = (
-            weights @ shapes,
-            weights.sum(axis=1, keepdims=True),
-            _mass_ratios(shapes, secondary, own) * masses.any(),
-        )
-        drive = Drive(*(np.repeat(part, len(shapes), axis=0) for part in parts))
-    return solve_modes(
-        primary, np.tile(shapes, (len(masses), 1)), periods, damping, masses.ravel(), recipe, drive
+        weights = (pair.b / np.abs(pair.b).sum(axis=1, keepdims=True).clip(1e-300))[mode]
+        shapes, shares = weights @ pair.supports.shapes, weights @ pair.supports.shares
+        drive = Drive(shapes, shares[:, None], pair.mass_ratios[mode] * masses.any())
+    periods, damping = pair.own.periods[mode], pair.own.damping[mode]
+    return solve_modes(pair.primary, pair.supports[support], periods, damping, masses.ravel(), recipe, drive)
+
+
+def _rule(a: Floats, b: Floats, oscillators: ModalSums, ground: Ground, recipe: Recipe) -> Floats:
+    if recipe.route == "spectrum":
+        return four_fold_rule(a, b, covariances(oscillators, ground, recipe).reshape(b.shape * 2))
+    grid, transfer = on_grid(oscillators, ground)
+    return grid_peaks(grid, _summed_transfer(a, b, transfer))
+
+
+def _summed_transfer(a: Floats, b: Floats, transfer: Complexes) -> Complexes:
+    """H_r = −Σ_i a_ri Σ_K b_iK H_iK. Its squared size times the ground's PSD is Eq. 2.12 or 2.14.
+
+    Appendix B takes the peak factor from the moments of that density.
+    """
+    return np.asarray(-a @ np.einsum("iK,iKw->iw", b, transfer.reshape(*b.shape, -1)))
+
+
+def _published_forces(secondary: SecondarySystem, by_eq_2_20: Floats, split: Floats) -> Floats:
+    covered = ~secondary.force_map[:, secondary.node_count :].any(axis=1)
+    if not covered.all():
+        fell_back("fsrlib's rule for the forces at supports, for which the report has none")
+    _range.warn_of_forces(secondary.springs, covered, by_eq_2_20, split)
+    return np.where(covered, by_eq_2_20, split)
+
+
+def _from_exact_spectra(
+    structure: Structure, pair: Pair, masses: Floats, ground: Ground
+) -> tuple[Floats, Floats, Floats]:
+    mode, support = np.indices(masses.shape).reshape(2, -1)
+    floors, own = np.array(pair.secondary.floors)[support], pair.own
+    exact = exact_oscillators(
+        as_linear(structure, USER),
+        as_psd(ground),
+        floors,
+        own.periods[mode],
+        own.damping[mode],
+        masses.ravel(),
     )
-
-
-def _bare_modes(primary: Modes) -> ModalSums:
-    """The displacement of each modal coordinate of the structure alone, padded to N + 1 terms."""
-    weights = np.diag(primary.participation / primary.frequencies**2)
-    periods, damping = (np.tile(np.append(v, v[-1]), (len(v), 1)) for v in (primary.periods, primary.damping))
-    damping = np.minimum(damping, 0.99)
-    return ModalSums(periods, damping, damping, np.pad(weights, ((0, 0), (0, 1))))
-
-
-def _crowding(primary: Modes, own: Modes) -> str:
-    """Eq. 4.14 is made for one oscillator's mean square, and misjudges the correlation of two in its band."""
-    z, zeta = primary.damping, own.damping[:, None]
-    tuned = np.abs(np.log(own.frequencies[:, None] / primary.frequencies)) < _CROWDED_BAND * (z + zeta)
-    unequal = np.maximum(z / zeta, zeta / z) > _UNEQUAL_DAMPING
-    if (crowded := np.flatnonzero(np.sum(tuned & unequal, axis=0) > 1)).size:
-        return (
-            f"several modes of the secondary system are tuned to mode {crowded[0] + 1} of the structure and "
-            f"differ from it in damping, so {USER} misjudges their correlation: give exact_spectra=True"
-        )
-    return ""
-
-
-def _warn_if_strong(primary: Modes, shapes: Floats, secondary: SecondarySystem, own: Modes) -> None:
-    """The oscillators carry one mode's inertia each, and none of the stiffness that joins the supports."""
-    stiffer = own.frequencies[:, None] > primary.frequencies / 1.5
-    inertia = np.sum(_mass_ratios(shapes, secondary, own) * stiffer, axis=0).max()
-    bracing = secondary.support_stiffness + secondary.coupling.T @ secondary.static_influence
-    stiffening = np.max(np.sum(shapes * (bracing @ shapes), axis=0) / primary.frequencies**2)
-    for share, what in ((inertia, "mass"), (stiffening, "stiffness")):
-        if share > _STRONGEST:
-            warn(
-                f"the secondary system adds {share:.0%} to the {what} of a mode of the structure, and "
-                f'{USER} is meant for up to {_STRONGEST:.0%}: compare with method="stationary"'
-            )
-            return
+    a = pair.a(pair.secondary.motion_map)
+    return (
+        grid_peaks(exact.grid, _summed_transfer(a, pair.b, exact.acceleration)),
+        grid_peaks(exact.grid, _summed_transfer(a, pair.b, exact.displacement)),
+        grid_peaks(exact.grid, exact_split_forces(pair, exact, masses.any())),
+    )

@@ -1,6 +1,8 @@
 """The cross-cross floor spectrum S_KL(ω_i, ζ_i; ω_j, ζ_j), and its diagonal, the ordinary floor spectrum."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,23 +11,19 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
-from fsrlib._warn import warn
 from fsrlib.methods.asfura1984._exact import exact_oscillators
-from fsrlib.methods.asfura1984._parts import (
-    USER,
-    damping_fault,
-    primary_modes,
-    require_damping,
-    support_shapes,
-)
+from fsrlib.methods.asfura1984._parts import USER, primary_modes, require_damping, supports_on
+from fsrlib.methods.asfura1984._range import warn_of_oscillators
 from fsrlib.methods.asfura1984._sums import covariances, grid_covariances, peaks, stacked
-from fsrlib.methods.asfura1984.oscillators import accelerations, displacements, solve_modes
-from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe
+from fsrlib.methods.asfura1984.oscillators import OscillatorModes, accelerations, displacements, solve_modes
+from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe, recipe_for
 from fsrlib.solvers.conversion import Ground, as_ground, as_psd, gives_rms
 from fsrlib.structures.linear import Structure, as_linear
+from fsrlib.structures.unit_system import UnitSystem, in_model_units
 
 UNITS = {"acceleration": "m²/s⁴", "displacement": "m²"}
 _MOST_OSCILLATORS = 10_000  # two matrices of this order take 1.6 GB
+_TERMS_AT_ONCE = 200_000  # oscillators × modes
 
 
 def floor_spectrum(
@@ -36,22 +34,36 @@ def floor_spectrum(
     floors: Sequence[int],
     equipment_mass: float = 0.0,
     *,
+    variant: str = "refined",
     recipe: Recipe = GENERAL,
 ) -> Floats:
-    """√S_KK of Eq. 4.19, the equipment's total pseudo-acceleration, of shape (floor, damping, period)."""
-    primary, ground = primary_modes(structure), prepared_ground(ground, recipe)
-    if fault := damping_fault(primary, periods[:, None], damping):
-        warn(fault)
-    period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
-    ordinates = [
-        peaks(
-            accelerations(solve_modes(primary, shape[None], period, zeta, equipment_mass, recipe)),
-            ground,
-            recipe,
-        )
-        for shape in support_shapes(structure, primary, list(floors))
-    ]
-    return np.reshape(ordinates, (len(floors), len(damping), len(periods)))
+    """√S_KK of Eq. 4.19, the ordinary floor spectrum; `fsr.floor_spectrum` labels it.
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    ground : PSD, design spectrum or records
+    periods, damping : ndarray
+        Of the equipment, in s and as fractions of critical.
+    floors : list of int
+        Counted from 1; 0 is the ground.
+    equipment_mass : float, default 0
+        In kg.
+    variant : {"refined", "published"}, default "refined"
+        "published" is chapter 4: the ground spectrum's own ordinates, Eq. 4.17 and no peak factors.
+    recipe : Recipe, optional
+        Changes single steps.
+
+    Returns
+    -------
+    ndarray over (floor, damping, period)
+        The equipment's total pseudo-acceleration, m/s².
+    """
+    recipe = recipe_for(variant, recipe)
+    ground = prepared_ground(ground, recipe)
+    batches = _systems(structure, ground, periods, damping, list(floors), equipment_mass, recipe)
+    ordinates = np.concatenate([peaks(accelerations(systems), ground, recipe) for systems in batches])
+    return ordinates.reshape(len(floors), len(damping), len(periods))
 
 
 def cross_spectrum(
@@ -62,38 +74,59 @@ def cross_spectrum(
     *,
     floors: ArrayLike | None = None,
     equipment_mass: float = 0.0,
+    variant: str = "refined",
     recipe: Recipe = GENERAL,
 ) -> xr.Dataset:
-    """Cross-cross floor spectra of total `acceleration` and of `displacement` relative to the ground.
+    """Cross-cross floor spectra: Eqs 2.24, 4.19 and 4.20.
 
-    Eqs 2.24, 4.19 and 4.20. The dimensions are (floor, damping, period) for one oscillator and
-    (other_floor, other_damping, other_period) for the other. An ordinate is the covariance of the two,
-    times their peak factors unless the ground is a PSD without a duration. It has squared units and may
-    be negative. `floors` are all by default, and 0 is the ground. Each oscillator has `equipment_mass`.
+    An ordinate is the covariance of two oscillators, times their peak factors unless the ground is a PSD
+    without a duration. It has squared units and may be negative.
 
     Where the dampings differ, two oscillators near one mode of the structure but not at one period come out
     too alike; `exact_cross_spectrum` has no such error. The period 0 on floor 0 is the ground's own
     acceleration, which is infinite for white noise without a cutoff.
 
+    Parameters
+    ----------
+    structure : LinearSystem
+    ground : PSD, design spectrum or records
+    periods : array_like
+        Of the oscillators, s. The period 0 is the floor itself.
+    damping : array_like, default 0.05
+        Of the oscillators, as fractions of critical.
+    floors : int or list of int, default all
+        Counted from 1; 0 is the ground.
+    equipment_mass : float, default 0
+        Of each oscillator, kg.
+    variant : {"refined", "published"}, default "refined"
+        "published" is chapter 4: the ground spectrum's own ordinates, Eq. 4.17 and no peak factors.
+    recipe : Recipe, optional
+        Changes single steps.
+
+    Returns
+    -------
+    Dataset
+        Total `acceleration` (m²/s⁴) and `displacement` relative to the ground (m²), over (floor, damping,
+        period) for one oscillator and (other_floor, other_damping, other_period) for the other. The
+        attributes name the `variant`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> cross_spectrum(building, fsr.WhiteNoise(0.01), [0.1, 0.4]).acceleration.dims
     ('floor', 'period', 'other_floor', 'other_period')
     """
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
-    primary, shaking = primary_modes(structure), prepared_ground(ground, recipe)
-    period, zeta = (values.ravel() for values in np.meshgrid(labels["period"], labels["damping"]))
-    if fault := damping_fault(primary, period, zeta):
-        warn(fault)
-    systems = [
-        solve_modes(primary, shape[None], period, zeta, mass, recipe)
-        for shape in support_shapes(structure, primary, np.atleast_1d(labels["floor"]).tolist())
-    ]
+    recipe = recipe_for(variant, recipe)
+    shaking, numbers = prepared_ground(ground, recipe), np.atleast_1d(labels["floor"]).tolist()
+    systems = list(_systems(structure, shaking, labels["period"], labels["damping"], numbers, mass, recipe))
     matrices = [
         covariances(stacked([quantity(system) for system in systems]), shaking, recipe)
         for quantity in (accelerations, displacements)
     ]
-    return labelled_spectrum(matrices, labels, shaking, "asfura1984").assign_attrs(equipment_mass=mass)
+    result = labelled_spectrum(matrices, labels, ground, "asfura1984", recipe.variant)
+    return result.assign_attrs(_about_the_model(structure, mass))
 
 
 def exact_cross_spectrum(
@@ -108,6 +141,24 @@ def exact_cross_spectrum(
     """`cross_spectrum` by integrating Eqs 2.18 and 2.19, with no assumption on damping or tuning.
 
     Each oscillator stands on its own copy of the structure, as in Fig. 4.1b. Accelerations are true ones.
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    ground : PSD, design spectrum or records
+    periods : array_like
+        Of the oscillators, s. The period 0 is the floor itself.
+    damping : array_like, default 0.05
+        Of the oscillators, as fractions of critical.
+    floors : int or list of int, default all
+        Counted from 1; 0 is the ground.
+    equipment_mass : float, default 0
+        Of each oscillator, kg.
+
+    Returns
+    -------
+    Dataset
+        As from `cross_spectrum`.
     """
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
     system, psd = as_linear(structure, USER), as_psd(as_ground(ground))
@@ -116,7 +167,8 @@ def exact_cross_spectrum(
     period, zeta = np.resize(period, len(floor)), np.resize(zeta, len(floor))
     exact = exact_oscillators(system, psd, floor, period, zeta, np.full(len(floor), mass))
     matrices = [grid_covariances(exact.grid, rows) for rows in (exact.acceleration, exact.displacement)]
-    return labelled_spectrum(matrices, labels, psd, "stationary").assign_attrs(equipment_mass=mass)
+    result = labelled_spectrum(matrices, labels, ground, "stationary", "exact")
+    return result.assign_attrs(_about_the_model(structure, mass))
 
 
 def prepared_ground(ground: Ground, recipe: Recipe) -> Ground:
@@ -125,21 +177,59 @@ def prepared_ground(ground: Ground, recipe: Recipe) -> Ground:
 
 
 def statistic(ground: Ground) -> str:
+    """What a response to this ground is."""
     return "rms" if gives_rms(ground) else "mean peak"
 
 
 def labelled_spectrum(
-    matrices: Sequence[Floats], labels: Mapping[str, Any], ground: Ground, method: str
+    matrices: Sequence[Floats],
+    labels: Mapping[str, Any],
+    ground: Ground,
+    method: str,
+    variant: str = "refined",
 ) -> xr.Dataset:
+    """The matrices of acceleration and displacement, with `labels` along both of their axes."""
     both = {**labels, **{f"other_{name}": values for name, values in labels.items()}}
     parts = {
         name: labelled(matrix, name, units, **both)
         for (name, units), matrix in zip(UNITS.items(), matrices, strict=True)
     }
-    result = xr.Dataset(parts, attrs={"method": method, "statistic": statistic(ground)})
+    result = xr.Dataset(parts, attrs={"method": method, "variant": variant, "statistic": statistic(ground)})
     if "period" in labels:
         result["other_period"].attrs["units"] = "s"
-    return result
+    if units := getattr(ground, "acceleration_units", None):
+        result.attrs["ground_units"] = units
+    return in_model_units(result, UnitSystem(), ground)
+
+
+def _systems(
+    structure: Structure,
+    ground: Ground,
+    periods: Floats,
+    damping: Floats,
+    floors: list[int],
+    mass: float,
+    recipe: Recipe,
+) -> Iterator[OscillatorModes]:
+    """The N + 1 system of each floor, damping and period in that order, a batch at a time."""
+    primary = primary_modes(structure)
+    supports = supports_on(structure, primary, floors)
+    period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
+    warn_of_oscillators(primary, supports, period, zeta, ground, recipe)
+    count = len(floors) * len(period)
+    for batch in np.array_split(
+        np.arange(count), min(count * len(primary.periods) // _TERMS_AT_ONCE + 1, count)
+    ):
+        floor, each = np.divmod(batch, len(period))
+        yield solve_modes(
+            primary, supports[floor], period[each], zeta[each], mass, recipe, with_structure=False
+        )
+
+
+def _about_the_model(structure: Structure, mass: float) -> dict[str, Any]:
+    """The ordinates are in SI, and `model_units` are those of a secondary system that goes with them."""
+    units = structure.elastic.units
+    return {"equipment_mass": mass} | ({"model_units": units} if units else {})
 
 
 def _checked_grid(

@@ -1,7 +1,10 @@
 """A cross-cross spectrum as a file, and the response of a secondary system from it, without the building."""
 
+from __future__ import annotations
+
 import hashlib
 from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -12,9 +15,10 @@ from fsrlib._files import replacing
 from fsrlib._labels import labelled
 from fsrlib._warn import warn
 from fsrlib.methods.asfura1984._parts import secondary_modes
-from fsrlib.methods.asfura1984.rule import quasi_static_forces, rule_coefficients
+from fsrlib.methods.asfura1984.rule import rule_coefficients
 from fsrlib.methods.asfura1984.spectrum import UNITS
 from fsrlib.structures.secondary import SecondarySystem
+from fsrlib.structures.unit_system import in_model_units, unit_system
 
 _FORMAT = "fsrlib cross-cross floor spectrum"
 _FORMAT_VERSION = 1
@@ -25,14 +29,32 @@ _SAME = 1e-9
 
 
 def save_cross_spectrum(spectrum: xr.Dataset, path: str | Path) -> None:
-    """Write a `cross_spectrum` as netCDF. An existing file is replaced only once the new one is whole."""
+    """Write a `cross_spectrum` as netCDF. An existing file is replaced only once the new one is whole.
+
+    Parameters
+    ----------
+    spectrum : Dataset
+        From `cross_spectrum` or `exact_cross_spectrum`. Its attributes, such as the `variant`, are kept.
+    path : str or Path
+    """
     marks = {"format": _FORMAT, "format_version": _FORMAT_VERSION, "sha256": _digest(_complete(spectrum))}
     with replacing(path) as scratch:
         spectrum.assign_attrs(marks).to_netcdf(scratch, engine="h5netcdf")
 
 
 def read_cross_spectrum(path: str | Path) -> xr.Dataset:
-    """The spectrum that `save_cross_spectrum` wrote. Any other, damaged or newer file is refused."""
+    """The spectrum that `save_cross_spectrum` wrote. Any other, damaged or newer file is refused.
+
+    Parameters
+    ----------
+    path : str or Path
+
+    Returns
+    -------
+    Dataset
+        As it was saved. A file from before there were variants has no `variant` attribute, since nothing in
+        it tells which ran.
+    """
     with Path(path).open("rb") as file:
         start = file.read(len(_HDF5_SIGNATURE))
     foreign = f"{path} is not a cross-cross floor spectrum: write one with save_cross_spectrum"
@@ -63,12 +85,27 @@ def read_cross_spectrum(path: str | Path) -> xr.Dataset:
 
 
 def response_from_spectrum(spectrum: xr.Dataset, secondary: SecondarySystem) -> xr.Dataset:
-    """`acceleration` and `displacement` by node and `force` by spring, by Eqs 2.27 and 2.28.
+    """The response of a secondary system from a cross-cross spectrum alone, by Eqs 2.27 and 2.28.
 
     The spectrum must hold every support's floor, and span the periods and dampings of the fixed-support
     modes, between which it is interpolated. Interaction is only that of the spectrum's `equipment_mass`.
     Where supports differ, forces need the floors' own motion, which is the period 0.
 
+    Parameters
+    ----------
+    spectrum : Dataset
+        From `cross_spectrum`, `exact_cross_spectrum` or `read_cross_spectrum`.
+    secondary : SecondarySystem
+        In the units of the structure that the spectrum came from.
+
+    Returns
+    -------
+    Dataset
+        `acceleration` (m/s²) and `displacement` (m) by node and `force` (N) by spring, with the spectrum's
+        `method`, `variant` and `statistic`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> from fsrlib.methods.asfura1984 import cross_spectrum
     >>> spectrum = cross_spectrum(fsr.shear_building([2e5], [3e8]), fsr.WhiteNoise(0.01), [0, 0.3], 0.02)
@@ -95,24 +132,29 @@ def response_from_spectrum(spectrum: xr.Dataset, secondary: SecondarySystem) -> 
         matrix = full[name].values.reshape(rows.shape[1], -1)
         return np.asarray(np.sqrt(np.maximum(np.sum(rows @ matrix * rows, axis=1), 0)))
 
-    numbers = np.arange(1, count + 1)
+    reported = np.tensordot(secondary.motion_map, nodes, 1)
+    numbers = np.arange(1, len(reported) + 1)
     parts = [
-        labelled(combined("acceleration", nodes), "acceleration", "m/s²", node=numbers),
-        labelled(combined("displacement", nodes), "displacement", "m", node=numbers),
+        labelled(combined("acceleration", reported), "acceleration", "m/s²", node=numbers),
+        labelled(combined("displacement", reported), "displacement", "m", node=numbers),
     ]
     of_nodes, of_supports = np.hsplit(secondary.force_map, [count])
     if np.any(periods == 0):
         weights = np.tensordot(of_nodes, nodes, 1)
         weights[:, :, 0, periods.argmin()] += of_supports @ on_floor
         parts.append(labelled(combined("displacement", weights), "force", "N", spring=secondary.springs))
-    elif np.abs(quasi_static_forces(secondary)).max() <= _SAME * np.abs(secondary.force_map).max():
+    elif np.abs(secondary.quasi_static_forces).max() <= _SAME * np.abs(secondary.force_map).max():
         inertia = np.linalg.solve(secondary.stiffness, secondary.mass)
         weights = np.tensordot(of_nodes @ inertia, nodes, 1)
         parts.append(labelled(combined("acceleration", weights), "force", "N", spring=secondary.springs))
     else:
         warn("forces are left out: they need a spectrum whose periods include 0")
-    kept = {name: spectrum.attrs[name] for name in ("method", "statistic") if name in spectrum.attrs}
-    return xr.Dataset({part.name: part for part in parts}, attrs=kept)
+    kept = {
+        name: spectrum.attrs[name] for name in ("method", "variant", "statistic") if name in spectrum.attrs
+    }
+    result = xr.Dataset({part.name: part.assign_attrs(kept) for part in parts}, attrs=kept)
+    ground = SimpleNamespace(acceleration_units=spectrum.attrs.get("ground_units"))
+    return in_model_units(result, unit_system(spectrum.attrs.get("model_units")), ground)
 
 
 def _interpolation(known: Floats, wanted: Floats, name: str, widest_step: Floats) -> Floats:

@@ -4,6 +4,8 @@ The drawings are lost, and how the parts are joined was inferred from the printe
 numbers its degrees of freedom from the roof down; `FLOORS` turns them into floors.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -24,7 +26,12 @@ CASES = tuple("".join(parts) for parts in product("AB", "1234", "123"))
 FLOORS = {"A": {1: 5, 2: 4, 3: 3, 4: 2, 5: 1}, "B": {1: 3, 2: 2, 3: 5, 4: 4, 5: 1}}
 """The floor of each of the report's degrees of freedom. In B, floor 1 is the shared foundation."""
 
-WHITE_NOISE = WhiteNoise(0.002)
+
+class _WhiteNoiseInG(WhiteNoise):
+    acceleration_units = "g"
+
+
+WHITE_NOISE: WhiteNoise = _WhiteNoiseInG(0.002)
 """The PSD whose rms pseudo-acceleration is exactly the report's spectrum."""
 
 FLOOR_MASS, _STIFFNESS, PRIMARY_DAMPING = 100.0, 20_000.0, 0.05
@@ -36,14 +43,28 @@ _SECONDARY = {"A": ((2.0, 1000.0), (3.203, 100.0)), "B": ((2.0, 800.0), (2.0, 25
 class GroundSpectrum:
     """Sa = √(πω/(2000ζ)) in g, of Figs 5.1 and 5.2."""
 
+    acceleration_units = "g"
+
     def psa(self, periods: ArrayLike, damping: ArrayLike = 0.05) -> Floats:
+        """The ordinates in g, at `periods` in s and `damping` (default 0.05), which broadcast."""
         omega = 2 * np.pi / positive("periods", periods)
         return np.asarray(np.sqrt(np.pi * omega / (2000 * positive("damping", damping))))
 
 
 @cache
 def primary(system: str, damping: float = PRIMARY_DAMPING) -> LinearSystem:
-    """System "A", a five-storey shear building, or "B", two buildings of two storeys on one foundation."""
+    """System "A", a five-storey shear building, or "B", two buildings of two storeys on one foundation.
+
+    Parameters
+    ----------
+    system : {"A", "B"}
+    damping : float, default 0.05
+        Of every mode.
+
+    Returns
+    -------
+    LinearSystem
+    """
     if system not in FLOORS:
         raise ValueError(f'the system must be "A" or "B", not {system!r}')
     if system == "A":
@@ -54,7 +75,20 @@ def primary(system: str, damping: float = PRIMARY_DAMPING) -> LinearSystem:
 
 
 def secondary(system: str, mass: float, stiffness: float, damping: float) -> SecondarySystem:
-    """Equal masses and springs: five on floors 5, 3 and 1 of "A", or three from roof to roof of "B"."""
+    """Equal masses and springs: five on floors 5, 3 and 1 of "A", or three from roof to roof of "B".
+
+    Parameters
+    ----------
+    system : {"A", "B"}
+    mass, stiffness : float
+        Of each node and spring, in the report's units, in which a floor has the mass 100.
+    damping : float
+        Of every fixed-support mode.
+
+    Returns
+    -------
+    SecondarySystem
+    """
     count, anchors = (5, {1: 1, 3: 3, 5: 5}) if system == "A" else (3, {1: 1, 3: 3})
     springs = {(node, node + 1): stiffness for node in range(1, count)}
     supports = {(node, FLOORS[system][dof]): stiffness for node, dof in anchors.items()}
@@ -62,7 +96,17 @@ def secondary(system: str, mass: float, stiffness: float, damping: float) -> Sec
 
 
 def example(case: str) -> tuple[LinearSystem, SecondarySystem]:
-    """The primary and secondary system of one of `CASES`."""
+    """The primary and secondary system of one of the report's cases.
+
+    Parameters
+    ----------
+    case : str
+        One of `CASES`, such as "A43".
+
+    Returns
+    -------
+    LinearSystem, SecondarySystem
+    """
     if case not in CASES:
         raise ValueError(
             f"a case is A or B, a group from 1 to 4 and a size from 1 to 3, such as A43, not {case!r}"
@@ -75,7 +119,21 @@ def example(case: str) -> tuple[LinearSystem, SecondarySystem]:
 def tuned_example(
     system: str, mass_ratio: float, frequency_ratio: float = 1.0, damping: float = 0.02
 ) -> tuple[LinearSystem, SecondarySystem]:
-    """Between the cases: any m/M, and any ratio of the secondary's first frequency to the primary's."""
+    """Between the cases: any m/M, and any ratio of the secondary's first frequency to the primary's.
+
+    Parameters
+    ----------
+    system : {"A", "B"}
+    mass_ratio : float
+        One node's mass over one floor's.
+    frequency_ratio : float, default 1
+    damping : float, default 0.02
+        Of the secondary system.
+
+    Returns
+    -------
+    LinearSystem, SecondarySystem
+    """
     building, mass = primary(system), mass_ratio * FLOOR_MASS
     per_unit_stiffness = modes(secondary(system, mass, 1.0, damping).fixed_base).frequencies[0]
     stiffness = (frequency_ratio * modes(building).frequencies[0] / per_unit_stiffness) ** 2

@@ -1,5 +1,7 @@
 """The report's tables, recomputed."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np
@@ -46,6 +48,16 @@ def reference_response(case: str) -> tuple[Floats, Floats]:
     """The report's "Exact" accelerations and displacements: CQC on the real modes of the whole system.
 
     A mode has the damping of the part that holds most of its kinetic energy, except for one close pair.
+
+    Parameters
+    ----------
+    case : str
+        One of `CASES`.
+
+    Returns
+    -------
+    acceleration, displacement : ndarray
+        By node, in g and g·s².
     """
     building, attached = example(case)
     assembly = assemble(building, attached)
@@ -64,14 +76,26 @@ def reference_response(case: str) -> tuple[Floats, Floats]:
 @cache
 def _ccfs(case: str, recipe: Recipe) -> tuple[Floats, Floats]:
     ground = GroundSpectrum() if recipe.route == "spectrum" else WHITE_NOISE
-    result = secondary_response(*example(case), ground, "asfura1984", recipe=recipe)
+    if recipe == PUBLISHED:
+        result = secondary_response(*example(case), ground, "asfura1984", variant="published")
+    else:
+        result = secondary_response(*example(case), ground, "asfura1984", recipe=recipe)
     return result["acceleration"].values, result["displacement"].values
 
 
 def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
     """The method, the report's "Exact" and the stationary referee, for the cases that start with `group`.
 
-    Rows are (case, node) and columns (quantity, solution).
+    Parameters
+    ----------
+    group : str
+        Such as "A4" or "B41"; "" gives all 24 cases.
+    recipe : Recipe, default that of the published variant
+
+    Returns
+    -------
+    DataFrame
+        Rows are (case, node) and columns (quantity, solution), in g and g·s².
     """
     frames = {}
     for case in (case for case in CASES if case.startswith(group)):
@@ -92,6 +116,7 @@ def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
 
 
 def recompute(table: str) -> Values:
+    """The library's value for each (row, column) of a printed `table`, such as "5.8"."""
     if table in _RESPONSE_TABLES:
         return _responses(_RESPONSE_TABLES[table])
     if table in _FREQUENCY_TABLES or table.startswith("fig"):
@@ -126,7 +151,7 @@ def _section_3_2() -> Values:
     storey, chain = three_mass_example()
     period, mass = (
         modes(chain.fixed_base).periods[0],
-        float(equivalent_masses(storey, chain, PUBLISHED)[0, 0]),
+        float(equivalent_masses(storey, chain, variant="published")[0, 0]),
     )
     values = {
         ("omega1^2", "individual systems"): (2 * np.pi / period) ** 2,

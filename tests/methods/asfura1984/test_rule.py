@@ -170,7 +170,7 @@ def test_it_warns_outside_its_range():
     with pytest.warns(UserWarning, match="to the mass of a mode"):
         against_referee(*report.tuned_example("A", 0.2))
     one_damper = fsr.linear_system([100, 100], [[4e4, -2e4], [-2e4, 2e4]], np.diag([300.0, 0]))
-    with pytest.warns(UserWarning, match="classically damped"):
+    with pytest.warns(UserWarning, match="assumes classical damping"):
         against_referee(one_damper, fsr.equipment(0.1, 0.7, 2, 0.04))
 
 

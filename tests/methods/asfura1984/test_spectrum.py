@@ -51,7 +51,7 @@ def test_floors_that_move_against_each_other_have_a_negative_ordinate():
     second = fsr.modes(TOWER).periods[1]
     spectrum = ccfs.cross_spectrum(TOWER, NOISE, second, 0.05, floors=[5, 3]).acceleration
     assert spectrum.values[0] == pytest.approx([2.677, -1.234], rel=0.01)  # by a separate integration
-    assert spectrum.attrs["units"] == "m²/s⁴"
+    assert spectrum.attrs["units"] == "g²"
 
 
 @pytest.mark.filterwarnings("ignore:the two systems")
