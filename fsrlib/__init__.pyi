@@ -62,6 +62,8 @@ from .structures.linear import modal_system as modal_system
 from .structures.modal import complex_modes as complex_modes
 from .structures.modal import modes as modes
 from .structures.model_file import read_model as read_model
+from .structures.other_programs import from_opensees as from_opensees
+from .structures.other_programs import read_calculix as read_calculix
 from .structures.secondary import SecondarySystem as SecondarySystem
 from .structures.secondary import assemble as assemble
 from .structures.secondary import equipment as equipment

@@ -286,14 +286,15 @@ def modal_response(
         of freedom. Of a spatial system: "displacement", "acceleration", "reaction", "base_shear", or the
         members' end "force".
     method : str or function, default "cqc"
-        "absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow", "singh1983",
-        "singh1983_displacement", the referee "stationary", or your `function(system, ground, quantities)`.
+        "absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow", "ten_percent", "grouping",
+        "singh1983", "singh1983_displacement", the referee "stationary", or your
+        `function(system, ground, quantities)`.
     mode_count : int, default all
         How many of the lowest modes are kept.
     variant : {"published", "refined"}, optional
         Accepted as in `floor_spectrum`. Every rule runs as published.
     **options
-        The first six rules take `missing_mass=True`, which adds the static response of the modes left out.
+        The first eight rules take `missing_mass=True`, which adds the static response of the modes left out.
         "rosenblueth" takes a `duration` in s, and "gupta" a `rigid_frequency` in rad/s. For a spatial system,
         `directions` is "srss" (the default) or "100-40-40".
 

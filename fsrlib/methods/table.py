@@ -90,7 +90,16 @@ _ROWS = [
     ),
     *(
         Method(rule, MODAL_RULE, {"modal_response": "solvers.combination:spectrum_analysis"})
-        for rule in ("absolute", "srss", "cqc", "rosenblueth", "gupta", "lindley_yow")
+        for rule in (
+            "absolute",
+            "srss",
+            "cqc",
+            "rosenblueth",
+            "gupta",
+            "lindley_yow",
+            "ten_percent",
+            "grouping",
+        )
     ),
     Method("singh1983", MODAL_RULE, {"modal_response": "methods.singh1983:mode_acceleration_response"}),
     Method(

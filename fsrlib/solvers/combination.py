@@ -27,7 +27,7 @@ from fsrlib.structures.linear import LinearSystem
 from fsrlib.structures.modal import classical_modes, modes
 from fsrlib.structures.quantities import Quantities, static_response
 
-RULES = ("absolute", "srss", "cqc", "rosenblueth")
+RULES = ("absolute", "srss", "cqc", "rosenblueth", "ten_percent", "grouping")
 RIGID_RULES = ("gupta", "lindley_yow")
 RIGID_FREQUENCY = 2 * np.pi * 33
 """The circular frequency above which a mode is taken to follow the ground."""
@@ -61,7 +61,9 @@ def combine_modes(
     damping : float or array_like, default 0.05
         Of the modes, as fractions of critical.
     method : str, default "cqc"
-        "absolute", "srss", "cqc" or "rosenblueth".
+        "absolute", "srss", "cqc" or "rosenblueth"; or one of Regulatory Guide 1.92's older rules, which
+        add modes within 10 % in frequency in their worst sense, by pairs ("ten_percent") or in groups that
+        are formed from the lowest up ("grouping").
     rigid_fractions : float or array_like, default 0
         α of each mode.
     residual : float or array_like, default 0
@@ -94,13 +96,25 @@ def combine_modes(
     periodic = modal * np.sqrt(1 - alpha**2)
     if method == "absolute":
         return np.asarray(np.abs(periodic).sum(axis=-1) + np.abs(rigid))
+    if method in ("ten_percent", "grouping"):
+        periodic = np.abs(periodic)
     correlations: dict[str, Callable[..., Floats]] = {
+        "ten_percent": lambda *_: np.maximum.outer(omega, omega) <= 1.1 * np.minimum.outer(omega, omega),
+        "grouping": lambda *_: _same_group(omega),
         "srss": lambda *_: np.eye(len(omega)),
         "cqc": cqc_correlation,
         "rosenblueth": partial(rosenblueth_correlation, duration=duration),
     }
     rho = correlations[method](omega[:, None], xi[:, None], omega, xi)
     return np.asarray(np.sqrt(np.maximum(np.sum(periodic @ rho * periodic, axis=-1), 0) + rigid**2))
+
+
+def _same_group(frequencies: Floats) -> Floats:
+    """1 for two modes of one group. A group reaches from its lowest frequency to 10 % above it."""
+    groups, lowest = np.empty(len(frequencies)), 0.0
+    for mode in np.argsort(frequencies):
+        groups[mode] = lowest = frequencies[mode] if frequencies[mode] > 1.1 * lowest else lowest
+    return np.asarray(np.equal.outer(groups, groups), np.float64)
 
 
 def gupta_fractions(frequencies: ArrayLike, lower: float, upper: float) -> Floats:
