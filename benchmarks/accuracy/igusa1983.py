@@ -5,14 +5,14 @@ taller buildings, branches, loops and separate items. Run: python benchmarks/acc
 """
 
 import sys
-import warnings
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 import fsrlib as fsr
+from fsrlib._warn import collected
 from fsrlib.methods.igusa1983 import may_ignore_interaction
-from fsrlib.reproductions.igusa1983 import Trial, first_order_error
 from fsrlib.solvers.conversion import compatible_psd
 from fsrlib.structures.linear import LinearSystem
 from fsrlib.structures.secondary import SecondarySystem
@@ -65,16 +65,18 @@ def worst_errors(seed: int) -> dict[str, float]:
     ratios = {
         f"{name}, {rule}": responses(name, "igusa1983", rule=rule) / exact[name] for name, rule in CASES
     }
+    for name in ("white noise", "Kanai-Tajimi", "Eurocode 8"):
+        with suppress(fsr.DoesNotApply):
+            ratios[f"{name}, published"] = responses(name, "igusa1983", variant="published") / exact[name]
     ratios["floor spectrum"] = spectrum("igusa1983") / spectrum("stationary")
     if may_ignore_interaction(building, secondary):
         ratios["cascade, where allowed"] = responses("white noise", "igusa1983", False) / exact["white noise"]
-    errors = {case: max(ratio - 1, key=abs) for case, ratio in ratios.items()}
-    return errors | {"first-order modes, size": first_order_error(Trial(building, secondary, "free"))}
+    return {case: max(ratio - 1, key=abs) for case, ratio in ratios.items()}
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 300
-    with warnings.catch_warnings(record=True) as caught:
+    with collected():
         errors = 100 * pd.DataFrame([worst_errors(seed) for seed in range(count)])
     summary = {
         "systems": errors.count(),
@@ -86,4 +88,3 @@ if __name__ == "__main__":
     }
     print('Worst error of each system against "stationary", in per cent')
     print(pd.DataFrame(summary).to_string(float_format="{:.3g}".format))
-    print(*sorted({str(each.message) for each in caught}), sep="\n")

@@ -1,5 +1,7 @@
 """Sketches and recurring plots for the notebooks on Igusa & Der Kiureghian (1983)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
@@ -118,7 +120,7 @@ def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, mass_ratio: float
 
     A `mass_ratio` among the report's points A to D sets the colour.
     """
-    ring: dict[str, Any] = PRINTED | {"markersize": 8, "markerfacecolor": "none"}
+    ring: dict[str, Any] = PRINTED | {"markersize": 8, "markerfacecolor": "none", "gid": None}
     cross: dict[str, Any] = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
     ax.plot([], [], label="Exact", **ring)
     ax.plot([], [], label="Perturbation", **cross)
@@ -214,10 +216,10 @@ def bandwidth_figure(chapter: int, route: str) -> list[Axes]:
 
 def cascade_moments_figure(chapter: int) -> list[Axes]:
     """λ₀ without interaction, by integration and by modes, beside the exact values for three masses."""
-    titles = ["By integration", "By modal combination"]
+    titles = ["By integration", "By the closed-form factors"]
     axes = grid(1, 2, FREQUENCY_LABEL, MOMENT_LABELS[0], title=titles, sharey=True, size=(8.4, 4.2))
     omega = sweep_frequencies(chapter)
-    for ax, route in zip(axes, ("cascade", "cascade modes"), strict=True):
+    for ax, route in zip(axes, ("cascade", "cascade factors"), strict=True):
         for epsilon in MASS_RATIOS:
             ax.plot(omega, sweep(chapter, "exact", epsilon)[0], label=f"Exact, ε = {epsilon}")
         ax.plot(omega, sweep(chapter, route)[0], "--", color=INK, label="No interaction")

@@ -5,6 +5,7 @@ import fsrlib as fsr
 from fsrlib.methods import igusa1983 as igusa
 from fsrlib.reproductions import igusa1983 as report
 from fsrlib.reproductions.scoring import scorecard
+from fsrlib.solvers.peak_factors import crossing_rate, shape_factor
 
 TOLERANCES = {
     "3.1": 0.0011,
@@ -52,6 +53,9 @@ def test_every_route_gives_the_rms_of_the_examples_within_six_per_cent(chapter):
         assert report.moments(case, "cascade modes") == pytest.approx(
             report.moments(case, "cascade"), rel=1e-4
         )
+        assert report.moments(case, "cascade factors") == pytest.approx(
+            report.moments(case, "cascade"), rel=0.05
+        )
 
 
 def test_the_low_order_forms_fail_at_the_null_of_chapter_4():
@@ -62,3 +66,12 @@ def test_the_low_order_forms_fail_at_the_null_of_chapter_4():
 def test_the_reports_own_modes_need_the_refinements_on_random_systems():
     errors = np.array([report.first_order_error(report.random_trial(seed)) for seed in range(30)])
     assert np.median(errors) < 0.06 < errors.max()
+
+
+def test_the_springs_of_chapter_6_bear_out_what_its_text_says_of_figure_6_5():
+    frequencies = [0.38, 0.58, 0.85]
+    moments = np.array([report.moments(report.example(6, w), "springs") for w in frequencies]).T
+    rate, shape = crossing_rate(moments), shape_factor(moments)
+    assert rate[[0, 2]] == pytest.approx(np.array([0.38, 1.0]) / np.pi, rel=0.06)
+    assert shape[1] > 1.4 * shape[0]
+    assert shape[2] < 0.1

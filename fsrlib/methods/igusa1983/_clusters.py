@@ -9,6 +9,8 @@ shapes through Eq. 6.27b. Four things differ, because stiff links and near-null 
 - modes whose "small" component turns out large join the cluster (section 4.4.1.5).
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 

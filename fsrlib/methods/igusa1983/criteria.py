@@ -1,5 +1,7 @@
 """The tuning and decoupling tests of chapter 3, put to every pair of modes of a real system."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,20 @@ def tuning_table(
 
     The columns are the `detuning` β, the effective `mass_ratio` γ, whether the pair is `tuned` (Eq. 6.9),
     and the `interaction_error`: the fraction by which a cascade overstates its mean square (Eq. 3.103).
+
+    Parameters
+    ----------
+    structure : Structure
+        A linear building.
+    secondary : SecondarySystem
+        What hangs on it.
+    tolerance : float, default 0.1
+        The e of the tuning test.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by (primary mode, secondary mode).
     """
     parts = subsystems(structure, secondary)
     n, omega, xi = parts.primary_count, parts.frequencies.tolist(), parts.damping.clip(1e-9, 0.99).tolist()
@@ -36,6 +52,21 @@ def may_ignore_interaction(
     stiffness, so a secondary system that braces the structure must also change no ω_p by more than
     `tolerance` times its damping ratio.
 
+    Parameters
+    ----------
+    structure : Structure
+        A linear building.
+    secondary : SecondarySystem
+        What hangs on it.
+    tolerance : float, default 0.1
+        The relative error allowed in a mean square.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> [may_ignore_interaction(building, fsr.equipment(mass, 0.36, floor=3)) for mass in (50, 500)]

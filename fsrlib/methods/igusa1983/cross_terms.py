@@ -5,6 +5,8 @@ parts of orders 3 and 4 diverge. Their finite parts λ′ stand in for them, whi
 because its factors c_i sum to zero. Each function takes ω and ξ of both oscillators; all broadcast.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +27,18 @@ class CrossTerms:
 def cross_moments(omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j: ArrayLike) -> CrossTerms:
     """Eqs 2.46 and 2.47, derived afresh because the scan is corrupt.
 
+    Parameters
+    ----------
+    omega_i, xi_i, omega_j, xi_j : array_like
+        The frequency in rad/s and the damping ratio of each oscillator; all broadcast.
+
+    Returns
+    -------
+    CrossTerms
+        Each of the broadcast shape.
+
+    Examples
+    --------
     >>> float(cross_moments(1.0, 0.05, 1.0, 0.05).real[0].round(3))  # π/(4ξω³)
     15.708
     """
@@ -60,7 +74,18 @@ def cross_moments(omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j:
 
 
 def correlations(omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j: ArrayLike) -> CrossTerms:
-    """ρ_m as `real` and η_m as `imaginary` (Eq. 2.50), for damping below 0.5, where λ′₄ is positive."""
+    """ρ_m as `real` and η_m as `imaginary` (Eq. 2.50), for damping below 0.5, where λ′₄ is positive.
+
+    Parameters
+    ----------
+    omega_i, xi_i, omega_j, xi_j : array_like
+        The frequency in rad/s and the damping ratio of each oscillator; all broadcast.
+
+    Returns
+    -------
+    CrossTerms
+        Each of the broadcast shape.
+    """
     if max(np.max(positive("damping", xi)) for xi in (xi_i, xi_j)) >= 0.5:
         raise ValueError("the coefficient of order 4 needs damping below 0.5: use cross_moments instead")
     own_i, own_j = (cross_moments(w, z, w, z).real for w, z in ((omega_i, xi_i), (omega_j, xi_j)))
@@ -74,7 +99,18 @@ def correlations(omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j: 
 def approximate_correlations(
     omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j: ArrayLike
 ) -> CrossTerms:
-    """`correlations` for light damping (Eqs 2.56 and 2.57, corrected)."""
+    """`correlations` for light damping (Eqs 2.56 and 2.57, corrected).
+
+    Parameters
+    ----------
+    omega_i, xi_i, omega_j, xi_j : array_like
+        The frequency in rad/s and the damping ratio of each oscillator; all broadcast.
+
+    Returns
+    -------
+    CrossTerms
+        Each of the broadcast shape.
+    """
     w_i, z_i, w_j, z_j = _checked(omega_i, xi_i, omega_j, xi_j)
     beta, xi_a = 2 * (w_i - w_j) / (w_i + w_j), (z_i + z_j) / 2
     r = np.sqrt(z_i * z_j) / (beta**2 + 4 * xi_a**2)
@@ -86,7 +122,18 @@ def approximate_correlations(
 def approximate_cross_moments(
     omega_i: ArrayLike, xi_i: ArrayLike, omega_j: ArrayLike, xi_j: ArrayLike
 ) -> CrossTerms:
-    """`cross_moments` as Eq. 2.54 builds them, from `approximate_correlations` and the weights w_m."""
+    """`cross_moments` as Eq. 2.54 builds them, from `approximate_correlations` and the weights w_m.
+
+    Parameters
+    ----------
+    omega_i, xi_i, omega_j, xi_j : array_like
+        The frequency in rad/s and the damping ratio of each oscillator; all broadcast.
+
+    Returns
+    -------
+    CrossTerms
+        Each of the broadcast shape.
+    """
     w_i, z_i, w_j, z_j = _checked(omega_i, xi_i, omega_j, xi_j)
     mean_square = np.pi / 4 / np.sqrt(z_i * z_j * (w_i * w_j) ** 3)
     odd = np.sqrt((1 - 2 * z_i / np.pi) * (1 - 2 * z_j / np.pi))

@@ -4,6 +4,8 @@ If h_i is the displacement of an oscillator with the frequency and damping of co
 ground acceleration, a response is Σ (a_i h_i + c_i ḣ_i). Classical damping is the case c_i = 0.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,6 +97,22 @@ class PeakStatistics:
 def modal_factors(structure: Structure, rows: ArrayLike, found: ComplexModes | None = None) -> ModalFactors:
     """The factors of the responses `rows` @ u, from the exact complex modes or from those `found` (Eq. 2.20).
 
+    Parameters
+    ----------
+    structure : Structure
+        A linear system with any damping.
+    rows : array_like
+        Each response as a row q over the coordinates.
+    found : ComplexModes, optional
+        Approximate modes to use in place of the exact ones.
+
+    Returns
+    -------
+    ModalFactors
+        With `a` and `c` by response and mode.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> hut = fsr.shear_building([1.0], [1.0], damping=0.05)
     >>> modal_factors(hut, [1.0]).white_noise_moments()[0].round(3)
@@ -116,7 +134,20 @@ def modal_factors(structure: Structure, rows: ArrayLike, found: ComplexModes | N
 
 
 def classical_factors(structure: Structure, rows: ArrayLike) -> ModalFactors:
-    """The usual approximation: undamped modes, with the damping that couples them thrown away."""
+    """The usual approximation: undamped modes, with the damping that couples them thrown away.
+
+    Parameters
+    ----------
+    structure : Structure
+        A linear system with any damping.
+    rows : array_like
+        Each response as a row q over the coordinates.
+
+    Returns
+    -------
+    ModalFactors
+        With `a` and `c` by response and mode.
+    """
     system = as_linear(structure, "classical_factors")
     real = modes(system)
     a = -response_quantities(system, rows).rows @ real.shapes * real.participation
@@ -124,7 +155,20 @@ def classical_factors(structure: Structure, rows: ArrayLike) -> ModalFactors:
 
 
 def factors_from_residues(roots: Complexes, residues: Complexes) -> ModalFactors:
-    """Eq. 2.26 for Σ b_i/(s − s_i). A root with Im s > 0 brings its conjugate, and one below is skipped."""
+    """Eq. 2.26 for Σ b_i/(s − s_i). A root with Im s > 0 brings its conjugate, and one below is skipped.
+
+    Parameters
+    ----------
+    roots : numpy.ndarray
+        The s_i, in 1/s.
+    residues : numpy.ndarray
+        The b_i, by response and root.
+
+    Returns
+    -------
+    ModalFactors
+        With `a` and `c` by response and mode.
+    """
     b = residues * (1 + np.sign(roots.imag))[..., None, :]
     size = np.abs(roots)
     return ModalFactors(size, -roots.real / size, -(b * roots.conj()[..., None, :]).real, b.real)
@@ -139,10 +183,26 @@ def peak_statistics(
 ) -> PeakStatistics:
     """The response-spectrum rule for non-classical damping (Eqs 2.58 to 2.62).
 
-    `ground` is a design spectrum, records or a PSD, and is read only at each mode's frequency and damping.
-    The correlations are those of white noise, so the rule wants a wide band that covers the modes which
-    matter. `duration` is in seconds; by default it is the PSD's own, or 15. `approximate` takes the
-    correlations of Eq. 2.56.
+    The ground is read only at each mode's frequency and damping. The correlations are those of white noise,
+    so the rule wants a wide band that covers the modes which matter.
+
+    Parameters
+    ----------
+    factors : ModalFactors
+        Of the responses wanted.
+    ground : Ground
+        A design spectrum, records or a PSD.
+    duration : float, optional
+        Of the strong shaking, s. By default the PSD's own, or 15.
+    approximate : bool, default False
+        Whether to take the correlations of Eqs 2.56 and 2.57, as the report does, for the exact ones.
+    shared : bool, default True
+        Whether modes that nearly coincide share one intensity, which the report does not do.
+
+    Returns
+    -------
+    PeakStatistics
+        Each by response.
     """
     ground = as_ground(ground)
     own = ground.duration if isinstance(ground, PSD) else None

@@ -3,6 +3,8 @@
 Coordinates are the primary's modes and then the secondary's fixed-support modes, all of unit modal mass.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -120,6 +122,19 @@ class Subsystems:
 def subsystems(structure: Structure, secondary: SecondarySystem) -> Subsystems:
     """The modal description of a secondary system on a structure.
 
+    Parameters
+    ----------
+    structure : Structure
+        A linear building.
+    secondary : SecondarySystem
+        What hangs on it.
+
+    Returns
+    -------
+    Subsystems
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> building = fsr.shear_building([2e5] * 3, [3e8] * 3)
     >>> subsystems(building, fsr.equipment(mass=500, period=0.36, floor=3)).clusters()
@@ -149,6 +164,19 @@ def subsystems_from_modes(
 
     `masses` are modal masses, `influence` is r, and `zeta` is ζ by primary and secondary mode. A row q over
     coordinates of those masses becomes q/√masses here.
+
+    Parameters
+    ----------
+    frequencies, damping : array_like
+        In rad/s, and as fractions of critical.
+    masses, influence : array_like
+        The modal masses in any one unit, and the participation factors r.
+    zeta : array_like
+        Over (primary mode, secondary mode).
+
+    Returns
+    -------
+    Subsystems
     """
     omega = positive("frequencies", frequencies, ndim=1)
     xi = one_for_each("damping", damping_ratios(damping), len(omega), "modes")

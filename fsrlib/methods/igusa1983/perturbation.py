@@ -1,5 +1,7 @@
 """Modes of the joined system from those of its two parts (sections 4.4, 5.4 and 6.4)."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +25,20 @@ def first_order_modes(
     (Eq. 6.25), and the other modes enter by Eq. 6.27b. The frequencies err at second order in ξ, β and √ε.
     `low_order` takes the simpler forms that the report tabulates (Eqs 6.16 and 6.18 to 6.21), which are
     poor for a response.
+
+    Parameters
+    ----------
+    parts : Subsystems
+        The two subsystems, by their modes.
+    tolerance : float, default 0.1
+        The e of the tuning test.
+    low_order : bool, default False
+        Whether to take the simpler forms.
+
+    Returns
+    -------
+    ComplexModes
+        Roots in 1/s, and shapes by coordinate and mode.
     """
     roots, shapes, _ = modes_by_cluster(parts, tolerance, low_order)
     return _ordered(roots, shapes)
@@ -38,7 +54,7 @@ def modes_by_cluster(
     owners = np.repeat(np.arange(len(clusters)), [len(roots) for roots, _ in solved])
     tuned, detuned = np.zeros((len(omega), len(s)), np.complex128), np.ones((len(omega), len(s)), bool)
     for number, (cluster, (_, components)) in enumerate(zip(clusters, solved, strict=True)):
-        block = np.ix_(cluster, np.flatnonzero(owners == number))
+        block = np.ix_(np.array(cluster), np.flatnonzero(owners == number))
         tuned[block], detuned[block] = components, False
     if low_order:
         pull, own = system.stiffness, omega[:, None] ** 2 - omega**2
@@ -60,6 +76,20 @@ def perturbation_modes(
     """The modes behind `method="igusa1983"`: `first_order_modes`, with their corrections fed back.
 
     No eigenproblem is larger than a cluster. Without `interaction` they are Eqs 6.41 to 6.45.
+
+    Parameters
+    ----------
+    parts : Subsystems
+        The two subsystems, by their modes.
+    interaction : bool, default True
+        Whether the primary system feels the secondary one.
+    tolerance : float, default 0.1
+        The e of the tuning test.
+
+    Returns
+    -------
+    ComplexModes
+        Roots in 1/s, and shapes by coordinate and mode.
     """
     solution = _clusters.solve(stacked(parts), interaction, tolerance)
     shapes = solution.states[0, : len(parts.frequencies)]
@@ -70,7 +100,24 @@ def perturbation_modes(
 def perturbation_factors(
     parts: Subsystems, rows: ArrayLike, interaction: bool = True, tolerance: float = TOLERANCE
 ) -> ModalFactors:
-    """The factors of the responses `rows` @ coordinates, from `perturbation_modes`."""
+    """The factors of the responses `rows` @ coordinates, from `perturbation_modes`.
+
+    Parameters
+    ----------
+    parts : Subsystems
+        The two subsystems, by their modes.
+    rows : array_like
+        Each response as a row q over the coordinates.
+    interaction : bool, default True
+        Whether the primary system feels the secondary one.
+    tolerance : float, default 0.1
+        The e of the tuning test.
+
+    Returns
+    -------
+    ModalFactors
+        With `a` and `c` by response and mode.
+    """
     q, n = parts.checked_rows(rows), parts.primary_count
     q[:, :n] += q[:, n:] @ parts.coupling
     many = state_factors(stacked(parts), np.hstack([q, np.zeros_like(q)]), interaction, tolerance)
@@ -86,6 +133,11 @@ def state_factors(parts: Subsystems, rows: Floats, interaction: bool, tolerance:
 def stacked(parts: Subsystems) -> Subsystems:
     """One system as a stack of one."""
     return replace(parts, **{name: values[None] for name, values in vars(parts).items()})
+
+
+def unstacked(parts: Subsystems, index: int) -> Subsystems:
+    """One system of a stack."""
+    return replace(parts, **{name: values[index] for name, values in vars(parts).items()})
 
 
 def _cluster_modes(

@@ -14,20 +14,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsrlib._arrays import Floats, one_of, positive_number
+from fsrlib._arrays import Floats, Integers, one_of, positive_number
 from fsrlib._warn import fell_back
-from fsrlib.ground.psd import PSD, WhiteNoise
-from fsrlib.ground.record import Record, as_records
+from fsrlib.ground.psd import PSD
+from fsrlib.ground.record import Record
 from fsrlib.methods.igusa1983 import _limits
-from fsrlib.methods.igusa1983.decomposition import ModalFactors, peak_statistics
+from fsrlib.methods.igusa1983._combination import responses
 from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems, subsystems
-from fsrlib.methods.igusa1983.perturbation import stacked, state_factors
-from fsrlib.methods.igusa1983.published import published_factors
-from fsrlib.methods.igusa1983.transient import oscillator_bank
+from fsrlib.methods.igusa1983.perturbation import stacked, unstacked
 from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers import stationary
-from fsrlib.solvers.conversion import Ground, as_ground, as_psd, gives_rms, spectrum_ordinates
-from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
+from fsrlib.solvers.conversion import Ground, as_ground, as_psd, spectrum_ordinates
 from fsrlib.structures.linear import Structure, as_linear
 from fsrlib.structures.modal import Modes, modes
 from fsrlib.structures.secondary import SecondarySystem
@@ -80,11 +77,11 @@ def secondary_response(
     parts, shapes = subsystems(building, secondary), modes(secondary.fixed_base).shapes
     ground = as_psd(ground) if rule == "moments" else ground
     primary, n, nodes = modes(building), parts.primary_count, secondary.node_count
-    _limits.warn_if_stiff(primary, ground, rule)
     if interaction:
         masses = parts.participation**2
         _limits.warn_if_heavy(masses[n:].sum() / masses[:n].sum(), parts.mass_ratios.max())
     supports = building.floor_rows(secondary.floors) @ primary.shapes
+    _limits.warn_if_stiff(primary, supports, 2 * np.pi / parts.frequencies[n], ground, rule)
     displacement = np.hstack([secondary.static_influence @ supports, shapes])
     force = secondary.force_map @ np.vstack([displacement, np.pad(supports, ((0, 0), (0, nodes)))])
     # Each secondary mode is accelerated by its own spring and dashpot alone.
@@ -92,9 +89,20 @@ def secondary_response(
     shown = secondary.motion_map
     rows = np.pad(np.vstack([shown @ displacement, force]), ((0, 0), (0, n + nodes)))
     rows = np.vstack([shown @ acceleration, rows])
-    factors = _factors(stacked(parts), rows[None], interaction, tolerance, published)
-    values = _combined(factors, ground, rule, published)[0]
-    return values[: len(shown)], values[len(shown) : 2 * len(shown)], values[2 * len(shown) :]
+
+    rows = _without_velocities(rows) if published else rows
+
+    def solved(own_modes: bool) -> list[Floats]:
+        values = responses(stacked(parts), rows[None], ground, interaction, rule, tolerance, own_modes)[0]
+        return np.split(values, [len(shown), 2 * len(shown)])
+
+    found = solved(published)
+    if published:
+        ratios = np.concatenate(list(map(_limits.ratios, found, solved(False))))
+        place = _limits.furthest(ratios)
+        name = ("an acceleration", "a displacement", "a force")[min(place // len(shown), 2)]
+        _limits.warn_if_astray(ratios[place], parts, interaction, f"in {name}")
+    return found[0], found[1], found[2]
 
 
 def floor_spectrum(
@@ -135,39 +143,54 @@ def floor_spectrum(
     building, ground = as_linear(structure, _USER), as_ground(ground)
     rule, published = _rule_for(rule, ground, variant), variant == "published"
     primary, ground = modes(building), as_psd(ground) if rule == "moments" else ground
-    _limits.warn_if_stiff(primary, ground, rule)
     by_referee = rule == "moments" and not published
     if by_referee and not equipment_mass:
         fell_back("the exact stationary cascade, since massless equipment perturbs no mode")
         return stationary.floor_spectrum(building, as_psd(ground), periods, damping, floors)
     modal_damping = primary.shapes.T @ building.damping @ primary.shapes
-    shapes = building.floor_rows(floors) @ primary.shapes
+    shapes, shares = building.floor_rows(floors) @ primary.shapes, building.ground_shares(floors)
     _limits.warn_if_heavy(equipment_mass / primary.effective_masses.sum(), equipment_mass * np.max(shapes**2))
+    _limits.warn_if_stiff(primary, shapes, periods.min(), ground, rule)
     period, xi = (values.ravel() for values in np.meshgrid(periods, damping))
     rigid = period == 0
     omega = 2 * np.pi / np.where(rigid, primary.periods[-1] / _RIGID, period)
-    values = np.empty((len(floors), len(period)))
-    for row, floor, shape, share in zip(values, floors, shapes, building.ground_shares(floors), strict=True):
-        if floor == 0:
+    ratio = np.where(rigid, 0.05, xi)
+
+    def equipment(place: int, batch: Integers, mass: float) -> tuple[Subsystems, Floats]:
+        return _equipment(
+            primary, modal_damping, shapes[place], shares[place], omega[batch], ratio[batch], mass
+        )
+
+    def ordinates(place: int, own_modes: bool) -> Floats:
+        if floors[place] == 0:
             total = not published and rule in ("moments", "history")
-            row[:] = spectrum_ordinates(ground, period, xi, "sa" if total else "psa")
-            continue
-        for fixed in (False, True):
-            solved = np.flatnonzero(rigid == fixed)
-            if fixed and by_referee and len(solved):
-                fell_back("the exact stationary solution at a period of 0, since rigid equipment has no mode")
-                row[solved] = stationary.floor_spectrum(
-                    building, as_psd(ground), np.zeros(1), np.zeros(1), [floor], equipment_mass
-                ).item()
-                continue
+            return spectrum_ordinates(ground, period, xi, "sa" if total else "psa")
+        row = np.empty(len(period))
+        groups = [(np.flatnonzero(~rigid), equipment_mass)]
+        if rigid.any() and by_referee:
+            fell_back("the exact stationary solution at a period of 0, since rigid equipment has no mode")
+            row[rigid] = stationary.floor_spectrum(
+                building, as_psd(ground), np.zeros(1), np.zeros(1), [floors[place]], equipment_mass
+            ).item()
+        else:
             # To the report's order a detuned mass changes no primary mode, and a rigid one has no other role.
-            mass = 0.0 if fixed and published else equipment_mass
-            for start in range(0, len(solved), _BATCH):
-                batch = solved[start : start + _BATCH]
-                ratio = np.where(fixed, 0.05, xi[batch])
-                parts, rows = _equipment(primary, modal_damping, shape, share, omega[batch], ratio, mass)
-                factors = _factors(parts, rows, mass > 0, tolerance, published)
-                row[batch] = _combined(factors, ground, rule, published)[:, 0]
+            groups.append((np.flatnonzero(rigid), 0.0 if own_modes else equipment_mass))
+        for members, mass in groups:
+            for start in range(0, len(members), _BATCH):
+                batch = members[start : start + _BATCH]
+                parts, rows = equipment(place, batch, mass)
+                rows = _without_velocities(rows) if published else rows
+                row[batch] = responses(parts, rows, ground, mass > 0, rule, tolerance, own_modes)[:, 0]
+        return row
+
+    values = np.array([ordinates(place, published) for place in range(len(floors))])
+    # Without interaction the modes are exact, and only the spectrum rules approximate anything.
+    if published and (equipment_mass or rule in ("spectrum", "simple")):
+        ratios = np.array([_limits.ratios(row, ordinates(place, False)) for place, row in enumerate(values)])
+        place, column = divmod(_limits.furthest(ratios), len(period))
+        parts = unstacked(equipment(place, np.array([column]), equipment_mass)[0], 0)
+        where = f"on floor {floors[place]} at {period[column]:.3g} s"
+        _limits.warn_if_astray(ratios[place, column], parts, equipment_mass > 0, where)
     return values.reshape(len(floors), len(damping), len(periods))
 
 
@@ -192,6 +215,11 @@ def _equipment(
     return parts, rows
 
 
+def _without_velocities(rows: Floats) -> Floats:
+    """The report's responses are sums of displacements, so its accelerations leave out the dashpots."""
+    return np.asarray(rows * np.repeat([1.0, 0.0], rows.shape[-1] // 2))
+
+
 def _rule_for(rule: str | None, ground: Ground, variant: str) -> str:
     one_of("variant", variant, ("published", "refined"))
     needs_spectrum = variant == "published" and not isinstance(ground, PSD)
@@ -206,48 +234,3 @@ def _rule_for(rule: str | None, ground: Ground, variant: str) -> str:
     if rule == "history" and not isinstance(ground, Record | list):
         raise DoesNotApply(f'rule="history" needs records, not {type(ground).__name__}')
     return rule
-
-
-def _factors(
-    parts: Subsystems, rows: Floats, interaction: bool, tolerance: float, published: bool
-) -> ModalFactors:
-    """For stacked systems, the factors of `rows` over the state of `_clusters.Solution`."""
-    if not published:
-        return state_factors(parts, rows, interaction, tolerance)
-    n, each = parts.primary_count, []
-    # The report's responses take no velocities, and its secondary coordinates include the static part.
-    q = rows[..., : rows.shape[-1] // 2].copy()
-    q[..., :n] -= q[..., n:] @ parts.coupling
-    for index, own_rows in enumerate(q):
-        one = Subsystems(*(values[index] for values in vars(parts).values()))
-        each.append(published_factors(one, own_rows, interaction, tolerance))
-    most = max(len(factors.frequencies) for factors in each)
-
-    def padded(name: str, idle: float) -> Floats:
-        """An overdamped mode has two roots, so some systems are filled up with modes that do nothing."""
-        values = np.full((len(each), *getattr(each[0], name).shape[:-1], most), idle, np.float64)
-        for place, factors in zip(values, each, strict=True):
-            place[..., : len(factors.frequencies)] = getattr(factors, name)
-        return values
-
-    first = each[0].frequencies[0]
-    return ModalFactors(padded("frequencies", first), padded("damping", 0.05), padded("a", 0), padded("c", 0))
-
-
-def _combined(factors: ModalFactors, ground: Ground, rule: str, published: bool) -> Floats:
-    """The rms or mean peak, by system and response."""
-    if rule == "history":
-        banks = (oscillator_bank(ModalFactors(*one)) for one in zip(*vars(factors).values(), strict=True))
-        records = as_records(ground)[0]
-        return np.array([np.mean([bank.peaks(record) for record in records], axis=0) for bank in banks])
-    if rule == "moments":
-        psd = as_psd(ground)
-        if published and isinstance(psd, WhiteNoise) and psd.cutoff is None and factors.damping.min() > 0:
-            # Approximate modes miss Σc = 0, and only the finite parts of Eq. 2.46 keep λ₁ and λ₂ finite.
-            moments = psd.intensity * np.maximum(factors.white_noise_moments(), 0)
-            return rms_or_mean_peak(moments, psd.duration)
-        return rms_or_mean_peak(factors.moments(psd, moment_orders(psd.duration)), psd.duration)
-    peaks = peak_statistics(factors, ground, approximate=published, shared=not published)
-    if gives_rms(ground):
-        return peaks.rms
-    return peaks.mean if rule == "spectrum" else peaks.simple_mean

@@ -46,7 +46,7 @@ def response_history(factors: ModalFactors, record: Record) -> xr.DataArray:
 def oscillator_bank(factors: ModalFactors) -> StateSpace:
     """The uncoupled oscillators of Eq. 2.25, with the state (h₁, ḣ₁, h₂, ḣ₂, ...)."""
     pairs = zip(factors.frequencies, factors.damping, strict=True)
-    a = scipy.linalg.block_diag(*([[0, 1], [-(w**2), -2 * xi * w]] for w, xi in pairs))
+    a = scipy.linalg.block_diag(*(np.array([[0, 1], [-(w**2), -2 * xi * w]]) for w, xi in pairs))
     outputs = np.stack([factors.a, factors.c], axis=-1).reshape(len(factors.a), -1)
     return StateSpace(a, np.tile([0.0, 1.0], len(a) // 2), outputs, np.zeros(len(outputs)))
 

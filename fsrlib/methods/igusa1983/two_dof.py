@@ -4,6 +4,8 @@ The response is the equipment's displacement relative to the structure, under wh
 intensity 1. Moments come as λ₀, λ₁, λ₂. A complex frequency ω* belongs to the motion exp(iω*t).
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +24,17 @@ class TwoDOF:
 
     For one mode of a building, `mass_ratio` is the effective one, m φ²/M.
 
+    Parameters
+    ----------
+    primary_frequency, secondary_frequency : float
+        Of each oscillator alone, rad/s.
+    primary_damping, secondary_damping : float
+        Fractions of critical.
+    mass_ratio : float
+        The equipment's mass over the structure's.
+
+    Examples
+    --------
     >>> pump = TwoDOF(10.0, 0.05, 10.0, 0.02, mass_ratio=0.001)
     >>> pump.is_tuned(), pump.may_ignore_interaction(), round(pump.interaction_error(), 2)
     (True, False, 0.25)
@@ -48,7 +61,7 @@ class TwoDOF:
         damping_difference: float,
         mass_ratio: float,
         frequency: float = 1.0,
-    ) -> "TwoDOF":
+    ) -> TwoDOF:
         """From β, ξ_a, ξ_d, ε and ω_a (Eq. 3.1). Differences are primary less secondary."""
         beta, xi_d = float(finite("detuning", detuning, ndim=0)), damping_difference
         return cls(

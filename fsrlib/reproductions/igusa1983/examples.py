@@ -1,5 +1,7 @@
 """The report's example systems. Its sketches are lost, so the layouts were inferred from its tables."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,7 +51,17 @@ def foundation_building() -> LinearSystem:
 
 
 def foundation_equipment(floor: int = 1) -> SecondarySystem:
-    """The equipment of chapter 2. Only the foundation gives the ratio of peaks in Table 2.3."""
+    """The equipment of chapter 2. Only the foundation gives the ratio of peaks in Table 2.3.
+
+    Parameters
+    ----------
+    floor : int, default 1
+        Where it stands; 1 is the foundation.
+
+    Returns
+    -------
+    SecondarySystem
+    """
     mass, stiffness, dashpot = 0.1, 14.4, 0.024
     omega = np.sqrt(stiffness / mass)
     return equipment(mass, 2 * np.pi / omega, floor, damping=dashpot / (2 * mass * omega))
@@ -61,7 +73,17 @@ def substitute_ground() -> KanaiTajimi:
 
 
 def two_dof(mass_ratio: float) -> TwoDOF:
-    """The system of Tables 3.1 and 3.2."""
+    """The system of Tables 3.1 and 3.2.
+
+    Parameters
+    ----------
+    mass_ratio : float
+        The ε of the table's row.
+
+    Returns
+    -------
+    TwoDOF
+    """
     return TwoDOF.from_averages(0.04, 0.03, 0.04, mass_ratio)
 
 

@@ -1,5 +1,7 @@
 """The curves of chapters 4 to 6: white-noise moments of each example against its frequency ω_s1."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache
 
@@ -7,7 +9,14 @@ import numpy as np
 
 from fsrlib._arrays import Floats, one_of
 from fsrlib.ground.psd import WhiteNoise
-from fsrlib.methods.igusa1983 import first_order_modes, modal_factors, perturbation_factors
+from fsrlib.methods.igusa1983 import (
+    closed_form_factors,
+    closed_form_moments,
+    first_order_modes,
+    modal_factors,
+    perturbation_factors,
+    published_factors,
+)
 from fsrlib.reproductions.igusa1983.examples import SWEEPS, Example, example
 from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
 from fsrlib.solvers.stationary import spectral_moments
@@ -24,21 +33,24 @@ def _integrated(case: Example, interaction: bool) -> Floats:
     return grid.moments(values, (0, 1, 2))
 
 
-def _first_order(case: Example, low_order: bool) -> Floats:
-    found = first_order_modes(case.parts, low_order=low_order)
+def _low_order(case: Example) -> Floats:
+    found = first_order_modes(case.parts, low_order=True)
     return modal_factors(case.parts.system(links=False), case.response, found).white_noise_moments()
 
 
 ROUTES: dict[str, Callable[[Example], Floats]] = {
     "exact": lambda case: spectral_moments(_NOISE, case.reference, case.response),
     "transfer": lambda case: _integrated(case, interaction=True),
-    "first order": lambda case: _first_order(case, low_order=False),
-    "low order": lambda case: _first_order(case, low_order=True),
+    "springs": lambda case: spectral_moments(_NOISE, case.springs, case.response),
+    "first order": lambda case: published_factors(case.parts, case.response).white_noise_moments(),
+    "closed form": lambda case: closed_form_moments(case.parts, case.response).total,
+    "low order": lambda case: _low_order(case),
     "refined": lambda case: perturbation_factors(case.parts, case.response).moments(_NOISE),
     "cascade": lambda case: _integrated(case, interaction=False),
     "cascade modes": lambda case: perturbation_factors(
         case.parts, case.response, False
     ).white_noise_moments(),
+    "cascade factors": lambda case: closed_form_factors(case.parts, case.response).white_noise_moments(),
 }
 """Each way to the moments; "refined" is the library's default."""
 

@@ -1,5 +1,7 @@
 """The report's tables, recomputed."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np
@@ -51,18 +53,32 @@ def _simulated_peaks() -> Values:
         examples.foundation_equipment(),
     )
     motions = simulate(ground, 200, duration=25.0, dt=0.01, envelope=_ENVELOPE, seed=0)
-    peaks = secondary_response(building, item, motions)["force"].values / item.stiffness[0, 0]
+    spring = item.stiffness[0, 0]
+    peaks = secondary_response(building, item, motions)["force"].values / spring
     values = {("mean_peak", "exact"): float(peaks.mean()), ("std_peak", "exact"): float(peaks.std(ddof=1))}
     joined = assemble(building, item)
     for column, decompose in (("approx", modal_factors), ("classical", classical_factors)):
-        factors = decompose(joined.system, joined.force_map / item.stiffness[0, 0])
-        rule = peak_statistics(factors, motions, ground.duration)
+        factors = decompose(joined.system, joined.force_map / spring)
+        rule = peak_statistics(factors, motions, approximate=True, shared=False)
         values |= {("mean_peak", column): rule.mean[0], ("std_peak", column): rule.deviation[0]}
-    return values
+    # The one response in the report that the front door gives: it has no deviations, and no real modes.
+    published = secondary_response(building, item, motions, "igusa1983", variant="published")
+    return values | {("mean_peak", "approx"): published["force"].item() / spring}
 
 
 def paired(reference: Complexes, found: Complexes) -> list[int]:
-    """The order of `found` that brings each nearest to its `reference` in the complex plane."""
+    """The order of `found` that brings each nearest to its `reference` in the complex plane.
+
+    Parameters
+    ----------
+    reference, found : numpy.ndarray
+        Complex numbers, with at least as many found.
+
+    Returns
+    -------
+    list of int
+        For each reference, its place in `found`.
+    """
     return [int(n) for n in scipy.optimize.linear_sum_assignment(np.abs(reference[:, None] - found) ** 2)[1]]
 
 

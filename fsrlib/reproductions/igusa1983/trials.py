@@ -1,5 +1,7 @@
 """Seeded random light systems, on which the method is measured against the referee."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -33,6 +35,17 @@ def random_trial(seed: int, heaviest: float = 0.01) -> Trial:
     """1 to 10 uneven storeys with a chain of 1 to 6 nodes on 1 to 4 supports, the ground among them.
 
     The mass ratio lies between `heaviest`/100 and `heaviest`. Links differ by up to a factor of 1000.
+
+    Parameters
+    ----------
+    seed : int
+        The same seed gives the same system.
+    heaviest : float, default 0.01
+        The largest mass ratio.
+
+    Returns
+    -------
+    Trial
     """
     rng = np.random.default_rng(seed)
     storeys, nodes, tuning = int(rng.integers(1, 11)), int(rng.integers(1, 7)), TUNINGS[seed % len(TUNINGS)]
@@ -65,6 +78,22 @@ def accuracy_study(
     """For each seed, the signed relative error of the worst acceleration, displacement and force.
 
     `cluster` is the size of the largest tuned cluster. `options` go to the method.
+
+    Parameters
+    ----------
+    seeds : iterable of int
+        One system for each.
+    ground : Ground
+        A PSD or a design spectrum.
+    interaction : bool, default True
+        Whether the primary system feels the secondary one.
+    heaviest : float, default 0.01
+        The largest mass ratio.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each seed.
     """
     rows = {}
     for seed in seeds:
@@ -83,6 +112,15 @@ def first_order_error(trial: Trial) -> float:
     """The worst relative error in a white-noise rms displacement or force, by the report's own modes.
 
     It is infinite where those modes are unstable, which the stiffness that they drop can cause.
+
+    Parameters
+    ----------
+    trial : Trial
+        The building and what hangs on it.
+
+    Returns
+    -------
+    float
     """
     building, secondary = trial.building, trial.secondary
     parts = subsystems(building, secondary)
