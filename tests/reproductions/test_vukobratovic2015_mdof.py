@@ -30,7 +30,7 @@ def scores():
 
 
 def test_every_value_is_reproduced_or_a_known_misprint(scores):
-    assert set(scores["status"]) == {"input", "reproduced", "fitted", "statistical", "misprint"}
+    assert set(scores["status"]) == {"input", "reproduced", "fitted", "derived", "statistical", "misprint"}
     assert (scores["status"] == "misprint").sum() == 8
 
 
@@ -40,7 +40,9 @@ def test_periods_and_participation_factors_have_the_printed_digits(scores):
         values = modal[modal["column"].str.fullmatch(pattern)]
         scaling = values["column"].str.fullmatch("phi mode (1 floor 3|[23] floor 1)")
         assert len(values) == count
-        assert list(values["status"]) == ["fitted" if unit else "reproduced" for unit in scaling]
+        by_row = values["row"].str[:3].map({"W03": "reproduced", "W10": "derived"}).fillna("fitted")
+        expected = by_row.replace("derived", "reproduced") if pattern.startswith("T") else by_row
+        assert list(values["status"]) == list(expected.mask(scaling, "input"))
         assert values["tolerance"].max() <= tolerance
 
 

@@ -12,7 +12,12 @@ from fsrlib.reproductions.vukobratovic2015 import sdof_study as sdof
 
 def test_the_worked_example_agrees_to_the_printed_digits():
     scores = scoring.scorecard(thesis.REPORT, ["3.7", "Table 3.3"])
-    assert scores["status"].value_counts().to_dict() == {"reproduced": 10, "fitted": 2, "input": 2}
+    assert scores["status"].value_counts().to_dict() == {
+        "reproduced": 8,
+        "fitted": 2,
+        "derived": 2,
+        "input": 2,
+    }
 
 
 @pytest.mark.parametrize("soil", "BD")

@@ -63,6 +63,7 @@ def chapter_4(count: int = SET_SIZE) -> list[Statement]:
             0.94,
             1.06,
             _NOT_IN_PHASE,
+            (1.1, 1.13),
         ),
         *_claims(
             "Beyond 1.5 T1 SRSS falls short at floor 1: over the exact",
@@ -149,6 +150,7 @@ def _claims(
     low: float = -math.inf,
     high: float = math.inf,
     cause: str = "",
+    examined: tuple[float, float] | None = None,
 ) -> list[Statement]:
     """A statement for each end of the measured range that has a bound to meet."""
     measured = np.concatenate([np.ravel(value) for value in values])
@@ -160,6 +162,7 @@ def _claims(
             low,
             high,
             _FEW_RECORDS if count < SET_SIZE else cause,
+            examined,
         )
         for end, value, bound in ends
         if math.isfinite(bound)

@@ -10,7 +10,7 @@ import numpy as np
 from fsrlib._arrays import Floats
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import n2
-from fsrlib.reproductions.scoring import Values
+from fsrlib.reproductions.scoring import Values, printed_values
 from fsrlib.reproductions.vukobratovic2015.buildings import (
     BAY,
     DESIGNS,
@@ -20,8 +20,7 @@ from fsrlib.reproductions.vukobratovic2015.buildings import (
     scaled_modes,
     scaled_target,
 )
-from fsrlib.reproductions.vukobratovic2015.mdof_study import mean_pga
-from fsrlib.reproductions.vukobratovic2015.records import substitute_records, target_spectrum
+from fsrlib.reproductions.vukobratovic2015.records import REPORT, substitute_records, target_spectrum
 from fsrlib.reproductions.vukobratovic2015.worked_example import (
     THESIS_G,
     printed_example,
@@ -46,6 +45,12 @@ def recompute(table: str) -> Values:
     """The values of one printed table, or of one section's running text."""
     rows = TABLES[table]()
     return {(row, column): float(value) for row, values in rows.items() for column, value in values.items()}
+
+
+def _listed_pga() -> float:
+    """The mean PGA of set B in g, from Table 2.1."""
+    listed = printed_values(REPORT, "Table 2.1")
+    return float(np.mean([value for (_, column), value in listed.items() if column == "PGA"]))
 
 
 def _numbered(pattern: str, values: Floats) -> dict[str, float]:
@@ -89,7 +94,7 @@ def _third_mode_damping() -> _Rows:
 
 
 def _section(name: str) -> _Rows:
-    rows = {f"SF={scale}": {"mean PGA": mean_pga(scale) / G} for scale in DESIGNS[name].scales}
+    rows = {f"SF={scale}": {"mean PGA": scale * _listed_pga()} for scale in DESIGNS[name].scales}
     rows[name] = {"f3": 1 / _rounded_periods(name, "EP")[2]}
     for model in _YIELDING:
         rows[f"{name} {model}"] = _capacity(name, model)
@@ -206,7 +211,7 @@ def _tables() -> dict[str, Callable[[], _Rows]]:
         "7.2.3": _example,
         "7.2.4": lambda: {"Gupta": _GUPTA},
         "Table 7.1": partial(_gupta, "F03", "Q0"),
-        "F": lambda: {"Gupta": _GUPTA, "soil B mean spectrum": {"ZPA": mean_pga() / G}},
+        "F": lambda: {"Gupta": _GUPTA, "soil B mean spectrum": {"ZPA": _listed_pga()}},
     }
     for number, name in enumerate(DESIGNS, start=1):
         tables[SECTIONS[name]] = partial(_section, name)
