@@ -16,7 +16,15 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, damping_ratios, non_negative, one_of, whole_number
 from fsrlib._blas import serial_blas
 from fsrlib._labels import labelled
-from fsrlib._running import checked, chosen_method, ground_for, question_ground, run, statistic
+from fsrlib._running import (
+    checked,
+    chosen_method,
+    ground_for,
+    question_ground,
+    question_rigid_ordinates,
+    run,
+    statistic,
+)
 from fsrlib.ground.components import Components
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.record import Record, as_records
@@ -175,6 +183,7 @@ def floor_spectrum(
         arguments = structure, shaking, np.atleast_1d(period), np.atleast_1d(xi), numbers
         values, about = run(row, "floor_spectrum", variant, arguments, options)
     values = checked(values, row, {"floor": len(numbers), "damping": xi.size, "period": period.size})
+    question_rigid_ordinates(row, variant, ground, values, np.atleast_1d(period), numbers)
     result = labelled(values, "sa", KINDS["sa"], record=names, floor=chosen, damping=xi, period=period)
     return in_model_units(result, units, ground).assign_attrs(about, statistic=statistic(ground, row))
 
