@@ -10,18 +10,11 @@ import numpy as np
 
 from fsrlib._arrays import Floats, finite
 from fsrlib._input import limits
-from fsrlib._input.table import Table, read_table
+from fsrlib._input.storeys import Request, table_values
 from fsrlib._input.text import decode, is_zip, naming, open_zip, read_bytes, unpack
-from fsrlib._input.titles import period_axis
-from fsrlib._warn import warn
-
-_ROW_NUMBER = re.compile(r"(?i)(\w+ )*(floor|store?y|level|dof|node|mode|row|no)\W*(no|number)?\W*")
-_SI = {"kg", "n", "m", "s", "n/m", "ns/m", "pa", "nm", "nm2", "m2", "m4", "-", ""}
-_TO_SI = {"%": 0.01, "t": 1e3, "tonne": 1e3, "tonnes": 1e3, "kn": 1e3, "kn/m": 1e3, "n/mm": 1e3, "knm": 1e3}
-_TO_SI |= {"kn/mm": 1e6, "mn/m": 1e6, "mn": 1e6, "mm": 1e-3, "cm": 1e-2, "ms": 1e-3, "ft": 0.3048}
 
 
-def read_array(path: Path, names: Sequence[str], sheet: str | None = None) -> Floats:
+def read_array(path: Path, names: Sequence[str], request: Request) -> Floats:
     """The numbers in a file, recognised by content. Of an npz it is the array with one of these `names`."""
     with naming(path):
         data = read_bytes(path)
@@ -36,9 +29,7 @@ def read_array(path: Path, names: Sequence[str], sheet: str | None = None) -> Fl
                     return finite("the array", _npy(unpack(archive, members[_chosen(list(members), names)])))
         elif b"%%matrixmarket" in data[:200].replace(b"\0", b"").lower():
             return _matrix_market(decode(data))
-    table = read_table(path, sheet)
-    with naming(path):
-        return _table_values(table, path, converts="shapes" not in names)
+    return table_values(path, request)
 
 
 def _chosen(held: list[str], names: Sequence[str]) -> str:
@@ -115,7 +106,7 @@ def _matrix_market(text: str) -> Floats:
             )
     size = [int(count) for count in rows[0].split()] if rows else [0]
     limits.DEGREES_OF_FREEDOM.check(max(size[:2]))
-    if min(size) < 1 or (words[4] != "general" and size[0] != size[1]):
+    if min(size[:2]) < 1 or (words[4] != "general" and size[0] != size[1]):
         raise ValueError("the line that gives its size is missing or wrong")
     promised = (
         size[2]
@@ -126,6 +117,10 @@ def _matrix_market(text: str) -> Floats:
     )
     if len(rows) - 1 != promised:
         raise ValueError(f"it has {len(rows) - 1} entries, not {promised}: it is cut short or damaged")
+    if not promised:
+        return np.zeros(size[:2])
+    if width == 3 and words[4] != "general":
+        _check_one_triangle(rows[1:], words[4])
     plain = "\n".join([f"%%MatrixMarket matrix {words[2]} real {words[4]}", *rows, ""]).replace(" +", " ")
     try:
         matrix: Any = scipy.io.mmread(io.BytesIO(plain.replace("\n+", "\n").encode()))
@@ -134,37 +129,10 @@ def _matrix_market(text: str) -> Floats:
     return finite("the matrix", matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
 
 
-def _table_values(table: Table, path: Path, converts: bool) -> Floats:
-    """The table without any column that numbers its rows, in the order of those numbers, and in SI."""
-    limits.DEGREES_OF_FREEDOM.check(max(table.values.shape))
-    values, titles = table.values, table.titles
-    numbers = [re.fullmatch(r"(?i)(?:floor|store?y|level|mode)\W*(\d+)", label) for label in table.labels]
-    if (
-        place := next((i for i, title in enumerate(titles) if _ROW_NUMBER.fullmatch(title)), None)
-    ) is not None:
-        if len(titles) == 1:
-            raise ValueError(f"it has no values beside the column {titles[0]!r}")
-        values = np.delete(values[np.argsort(values[:, place], kind="stable")], place, axis=1)
-        titles = titles[:place] + titles[place + 1 :]
-    elif all(numbers):
-        values = values[np.argsort([int(number[1]) for number in numbers if number], kind="stable")]
-    if not converts:
-        return values
-    scales = [_scale_to_si(title) for title in titles]
-    if changed := [title for title, scale in zip(titles, scales, strict=True) if scale != 1]:
-        warn(f"{path}: {changed[0]!r} was converted, so the rest of the model must be in SI")
-    return np.asarray(values * scales)
-
-
-def _scale_to_si(title: str) -> float:
-    bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", title)
-    unit = re.sub(r"[\s·*^]", "", bracket[1].lower()).replace("²", "2").replace("⁴", "4") if bracket else ""
-    if period_axis(title) in ("frequency", "circular"):
-        raise ValueError(f"{title!r:.40} is a frequency: give periods, or the whole modal table as table =")
-    if unit in _SI or unit in ("sec", "1") or unit.isdecimal():
-        return 1.0
-    if unit not in _TO_SI:
+def _check_one_triangle(entries: list[str], symmetry: str) -> None:
+    """Each entry of such a file also stands for its mirror image, which would then count twice."""
+    places = {(int(entry.split()[0]), int(entry.split()[1])) for entry in entries}
+    if twice := sorted((row, column) for row, column in places if row > column and (column, row) in places):
         raise ValueError(
-            f"the unit in the title {title!r:.40} is not known: give the values in kg, m, s and N"
+            f"line 1 calls it {symmetry}, yet both triangles are listed, as at {twice[0]}: write general"
         )
-    return _TO_SI[unit]

@@ -5,6 +5,7 @@ import warnings
 
 from fsrlib._input import limits
 from fsrlib._input.text import is_zip, open_zip, plain_characters
+from fsrlib._options import option
 
 
 def is_workbook(data: bytes) -> bool:
@@ -15,17 +16,19 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_lines(data: bytes, sheet: str | None = None) -> tuple[list[str], list[str]]:
-    """The rows of the named sheet, or else of the first that holds a table, and any caution about that."""
+    """The rows of the named sheet, or else of the first visible one with a table, and any caution."""
     with open_zip(data, limits.FILE_BYTES):
-        sheets = _sheets(data)
+        sheets, hidden = _sheets(data)
     if sheet is not None:
         for name, lines in sheets.items():
             if name.casefold() == str(sheet).casefold():
                 return lines, []
         raise ValueError(f"there is no sheet {sheet!r}: choose from {', '.join(sheets)}")
+    sheets = {name: lines for name, lines in sheets.items() if name not in hidden} or sheets
     filled = [name for name, lines in sheets.items() if sum(map(_has_number, lines[:500])) >= 2]
     if len(filled) > 1:
-        return sheets[filled[0]], [f"the sheet {filled[0]!r} was read; choose among {filled} with sheet="]
+        caution = f"the sheet {filled[0]!r} was read; choose among {filled} with {option('sheet')}"
+        return sheets[filled[0]], [caution]
     return sheets[filled[0]] if filled else next(iter(sheets.values()), []), []
 
 
@@ -33,7 +36,8 @@ def _has_number(line: str) -> bool:
     return any(cell.strip().lstrip("+-.")[:1].isdigit() for cell in line.split("\t"))
 
 
-def _sheets(data: bytes) -> dict[str, list[str]]:
+def _sheets(data: bytes) -> tuple[dict[str, list[str]], set[str]]:
+    """The lines of every sheet, and the names of those that are hidden."""
     import openpyxl
 
     sheets: dict[str, list[str]] = {}
@@ -54,7 +58,7 @@ def _sheets(data: bytes) -> dict[str, list[str]]:
     except Exception as error:  # a damaged workbook fails in many ways, deep inside its XML
         raise ValueError(f"the workbook is damaged ({error!s:.80}): save it again, or as CSV") from None
     limits.CELLS.check(cells)
-    return sheets
+    return sheets, {page.title for page in book.worksheets if page.sheet_state != "visible"}
 
 
 def _text(value: object) -> str:

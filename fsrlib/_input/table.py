@@ -14,9 +14,16 @@ from fsrlib._input.text import looks_cut, naming, read_bytes, text_lines
 from fsrlib._warn import warn
 
 _COMMENT_MARKS = ("#", "%", "!", "//")
-_UNIT = re.compile(r"[(\[].*[)\]]|m?s|secs?|seconds|hz|%?g|gal|%|-|[cm]?m|kg|t|\S+/s\S*", re.IGNORECASE)
-_UNIT_OR_NUMBER = re.compile(rf"{_UNIT.pattern}|[\d.]+%?", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|m?s|secs?|seconds|hz|%?g|gal|%|-|[cm]?m|ft|kg|t|ton(ne|f)?s?|[km]n|kips?|lb[fs]?"
+    r"|unitless|text|\S+/(s\S*|[cm]?m|in|ft)"
+)
+_UNIT_OR_NUMBER = re.compile(rf"{_UNIT.pattern}|[\d.]+%?")
 _NO_VALUE = re.compile(r"nan|inf(inity)?|n/a|null|#\w+[!?]?", re.IGNORECASE)
+
+
+class RowError(ValueError):
+    """A line that does not fit the table: a fault in that line, or the sign of another layout."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +46,7 @@ class Table:
 
     def require_whole_rows(self) -> None:
         if self.before:
-            raise ValueError(
+            raise RowError(
                 f"the numbers above line {self.lines[0]} do not make a row of the table: "
                 "complete that row, or delete it"
             )
@@ -53,8 +60,7 @@ class Table:
 def read_table(path: Path, sheet: str | None = None, edit: Callable[[list[str]], list[str]] = list) -> Table:
     """The table in a file, every row of it whole. `edit` may rewrite its lines first."""
     with naming(path):
-        data = read_bytes(path)
-        lines, cautions = sheet_lines(data, sheet) if is_workbook(data) else (text_lines(data), [])
+        lines, cautions = table_lines(read_bytes(path), sheet)
         table = parse_table(edit(lines))
         table.require_whole_rows()
     for caution in [*cautions, *table.cautions]:
@@ -62,9 +68,14 @@ def read_table(path: Path, sheet: str | None = None, edit: Callable[[list[str]],
     return table
 
 
+def table_lines(data: bytes, sheet: str | None) -> tuple[list[str], list[str]]:
+    """The lines of a text file or of a workbook's sheet, and any caution about the choice of sheet."""
+    return sheet_lines(data, sheet) if is_workbook(data) else (text_lines(data), [])
+
+
 def parse_table(lines: list[str]) -> Table:
     """The table in these lines, which may have titles above it, and comments and empty rows anywhere."""
-    kept = [place for place, line in enumerate(lines) if _has_content(line)]
+    kept = [place for place, line in enumerate(lines) if line and has_content(line)]
     dialect = detect([lines[place] for place in kept])
     first = next((i for i, place in enumerate(kept) if _row(lines[place], dialect) is not None), None)
     if first is None:
@@ -91,7 +102,7 @@ def parse_table(lines: list[str]) -> Table:
     return Table(values, titles, notes, np.array(kept) + 1, labels, before, tuple(after), tuple(cautions))
 
 
-def _has_content(line: str) -> bool:
+def has_content(line: str) -> bool:
     text = line.strip(' \t,;|"')
     if text.startswith(_COMMENT_MARKS):
         return text.startswith(("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"))
@@ -159,13 +170,13 @@ def _bad_row(line_number: int, line: str, dialect: Dialect) -> ValueError:
             fault = f"{cell!r:.40} is not a number" if cell else "the cell is empty"
             if is_number(cell):
                 fault = f"{cell!r:.40} has another decimal mark than the rest of the table"
-            return ValueError(f"line {line_number}, column {column + 1}: {fault}; correct or delete the row")
+            return RowError(f"line {line_number}, column {column + 1}: {fault}; correct or delete the row")
     if len(cells) == dialect.width:
-        return ValueError(
+        return RowError(
             f"line {line_number}, column {len(cells)}: other rows have text where this one has a number; "
             "write every value as a plain number, with any minus sign in front"
         )
-    return ValueError(
+    return RowError(
         f"line {line_number} has {len(cells)} cells where the other rows have {dialect.width}: "
         "correct or delete the row"
     )
@@ -187,7 +198,7 @@ def _is_prose(line: str, dialect: Dialect) -> bool:
     cells = _cells(line, dialect)
     lead = cells[dialect.columns[0]] if len(cells) > dialect.columns[0] else ""
     if is_number(lead) and "%" not in lead and len(cells) == dialect.width > 1:
-        return dialect.separator == " " and lead.isdigit() and lead != "0"
+        return dialect.separator == " " and lead.rstrip(".").isdigit() and lead.rstrip(".") != "0"
     fills_row = dialect.separator != " " and len(cells) == dialect.width > 1 and is_number(cells[-1])
     if fills_row and re.search(r"\s[-+]?[\d.,]+$", lead[-40:]):
         return False
@@ -204,7 +215,9 @@ def _heading(
     notes: list[str] = []
     before: list[float] = []
     for place, line in enumerate(lines):
-        if not _has_content(line):
+        if not line:
+            continue
+        if not has_content(line):
             if re.search(r"\w", text := line.strip(" ").lstrip("#%!/").lstrip(" ")):
                 notes.append(text)
         elif len(line) < 200 and (values := _loose_numbers(line, dialect)):
@@ -216,7 +229,7 @@ def _heading(
     titles = [""] * len(dialect.columns)
     # Titles may stand on two rows, names above units, and a comment may follow them.
     for place in reversed(range(max(0, len(notes) - 3), len(notes))):
-        if row := _title_row(notes[place], dialect):
+        if row := title_row(notes[place], dialect):
             titles = [f"{name} {unit}".strip() for name, unit in zip(row, titles, strict=True)]
             del notes[place]
             if not all(_UNIT.fullmatch(title) for title in titles if title):
@@ -230,7 +243,7 @@ def _loose_numbers(line: str, dialect: Dialect) -> list[float] | None:
     return _numbers(line, dialect) or _numbers(line, Dialect(" ", dialect.decimal, (0,), 1))
 
 
-def _title_row(line: str, dialect: Dialect) -> list[str] | None:
+def title_row(line: str, dialect: Dialect) -> list[str] | None:
     if dialect.width == 1:
         first, *others = split(line, dialect.separator) or [""]
         # A second title stands above a column that has no values.

@@ -7,6 +7,9 @@ import numpy as np
 from fsrlib._arrays import Floats
 from fsrlib._input.table import Table
 
+TIME = re.compile(
+    r"(?i)^\W*(t|s|secs?|seconds|m?s)\W*$|^\W*t[\s_(\[/,]|^\W*(time(?! (hist|ser))|zeit|temps|t[i]?empo)"
+)
 _AXES = {
     "circular": r"rad\W*s|^\W*(omega|ω|circ\w*\W*freq|angular)",
     "frequency": r"^\W*((natural\W*)?fre[qck]|f_?[n0i]?\W*($|hz))|^[^|]*(?<![a-z])hz\b",

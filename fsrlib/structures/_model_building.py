@@ -1,6 +1,6 @@
 """The [building] and [secondary] tables of a model file."""
 
-import re
+import functools
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -8,25 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, damping_ratios, finite, one_for_each, symmetric, whole_number
+from fsrlib._arrays import finite, one_for_each, symmetric, whole_number
 from fsrlib._input import limits
-from fsrlib._input.table import Table, read_table
+from fsrlib._input.modal_table import modal_columns
+from fsrlib._input.table import read_table
 from fsrlib._input.text import naming
-from fsrlib._input.titles import as_periods, period_axis
 from fsrlib._warn import warn
 from fsrlib.structures._model_section import Section
+from fsrlib.structures._plausible import question_influence
 from fsrlib.structures.buildings import shear_building, torsional_building
 from fsrlib.structures.frames import cantilever_wall, planar_frame
 from fsrlib.structures.hysteresis import Bilinear, Degrading
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, Structure, linear_system, modal_system
 from fsrlib.structures.secondary import SecondarySystem, equipment, secondary_from_matrices, secondary_system
-
-_MODAL_COLUMNS = {
-    "floor": re.compile(r"(?i)^\W*(?:floor|store?y|level|phi|φ|shape)[\W_]*(\d+)"),
-    "damping": re.compile(r"(?i)^\W*(damp|xi\b|zeta|ξ|ζ)"),
-    "participation": re.compile(r"(?i)^(?!.*(mass|ratio|%))\W*(partic|gamma|γ)"),
-    "mode": re.compile(r"(?i)^\W*(mode|no|n)\W*(no|number)?\W*$"),
-}
 
 
 def read_building(section: Section) -> Structure:
@@ -36,7 +30,7 @@ def read_building(section: Section) -> Structure:
         "frame": planar_frame,
         "wall": cantilever_wall,
         "matrices": _from_matrices,
-        "modal": modal_system,
+        "modal": _from_modes,
     }
     kind = section.choice("type", builders, default="shear")
     if kind == "modal" and "table" in section:
@@ -48,6 +42,8 @@ def read_building(section: Section) -> Structure:
         "hysteresis": lambda key: _hysteresis(section.table(key)),
         "damped_springs": section.flag,
     }
+    if "units" in section:
+        raise section.error("units", "belongs at the top of the file, above the first table")
     building: Structure = section.call(builders[kind], readers)
     return building
 
@@ -121,7 +117,7 @@ def _from_matrices(
     mass: ArrayLike,
     stiffness: ArrayLike,
     damping: Damping = 0.05,
-    influence: ArrayLike = 1.0,
+    influence: ArrayLike | None = None,
     floor_dofs: ArrayLike | None = None,
     elevations: ArrayLike | None = None,
 ) -> LinearSystem:
@@ -134,6 +130,9 @@ def _from_matrices(
         if m.ndim == 2
         else np.diag(one_for_each("mass", m, size, "rows of stiffness"))
     )
+    if influence is None:
+        question_influence(k)
+        influence = 1.0
     r = one_for_each("influence", finite("influence", influence), size, "degrees of freedom")
     heavy = np.abs(m).sum(axis=0) > 0
     if floor_dofs is None:
@@ -158,13 +157,41 @@ def _from_matrices(
     return linear_system(m, k, damping, influence=r[heavy], floors=basis[floors], elevations=elevations)
 
 
+@functools.wraps(modal_system)
+def _from_modes(**arguments: Any) -> LinearSystem:
+    system = modal_system(**arguments)
+    if "participation" in arguments:
+        _question_participation(system, arguments.get("masses"))
+    return system
+
+
+def _question_participation(system: LinearSystem, masses: ArrayLike | None) -> None:
+    """Programs print mass ratios under the same word as the factors Γ."""
+    gamma, shapes = system.influence, system.floor_map
+    if masses is not None:
+        floor_masses = np.broadcast_to(masses, len(shapes))
+        implied = floor_masses @ shapes / (floor_masses @ shapes**2)
+        if np.abs(shapes * (gamma - implied)).max() > 0.1:
+            listed = ", ".join(f"{value:.3f}" for value in implied[:4])
+            warn(
+                f"the participation factors contradict the masses, which give {listed}: "
+                "if they are mass ratios, leave them out"
+            )
+        return
+    like_ratios = gamma.min() >= 0 and any(0.8 <= gamma.sum() / whole <= 1.002 for whole in (1, 100))
+    # True factors make the modes add up to a rigid shift: exactly with all of them, roughly with a few.
+    shift = shapes @ gamma
+    if like_ratios and np.abs(shift - 1).max() > 0.02 and (len(gamma) == len(shapes) or shift.max() < 1.02):
+        warn("the participation factors add up as mass ratios do: give the factors Γ, or the floor masses")
+
+
 def _from_modal_table(section: Section) -> LinearSystem:
     section.allow(["type", "table", "sheet", "damping", "masses", "elevations"])
     with section.blaming("table"):
         path = section.file(section.text("table"))
         table = read_table(path, section.text("sheet"))
         with naming(path):
-            arguments, left_out = _modal_columns(table)
+            arguments, left_out = modal_columns(table)
     if left_out:
         warn(f"{path}: the columns {left_out} were left out, since their titles are not known")
     if "damping" in section:
@@ -173,57 +200,4 @@ def _from_modal_table(section: Section) -> LinearSystem:
         arguments["damping"] = _damping(section)
     arguments |= {key: section.numbers(key) for key in ("masses", "elevations") if key in section}
     with section.blaming():
-        return modal_system(**arguments)
-
-
-def _modal_columns(table: Table) -> tuple[dict[str, Any], list[str]]:
-    """The arguments of `modal_system` from a table with a row for each mode, and the titles not used."""
-    limits.DEGREES_OF_FREEDOM.check(max(table.values.shape))
-    found = {
-        role: [place for place, title in enumerate(table.titles) if pattern.search(title)]
-        for role, pattern in _MODAL_COLUMNS.items()
-    }
-    axes = {axis: place for place, title in enumerate(table.titles) if (axis := period_axis(title))}
-    floors = {int(re.findall(r"\d+", table.titles[place])[0]): place for place in found["floor"]}
-    floors.pop(0, None)
-    if (
-        not axes
-        or not floors
-        or sorted(floors) != list(range(1, len(floors) + 1))
-        or len(found["floor"]) > len(floors) + 1
-    ):
-        raise ValueError(
-            'a modal table has a row for each mode, a column "Period (s)" or "Frequency (Hz)", and columns '
-            f'"Floor 1", "Floor 2"... with no gap; its titles are {list(table.titles[:12])}'
-        )
-    axis = "period" if "period" in axes else next(iter(axes))
-    periods = as_periods(table, axes[axis], axis)
-    order = np.argsort(-periods, kind="stable")
-    rows = table.values[order]
-    arguments: dict[str, Any] = {
-        "periods": periods[order],
-        "shapes": rows[:, [floors[n] for n in sorted(floors)]].T,
-    }
-    for role in ("participation", "damping"):
-        if len(found[role]) > 1:
-            raise ValueError(
-                f"it has {len(found[role])} columns of {role}: keep that of the direction of shaking"
-            )
-        if found[role]:
-            arguments[role] = rows[:, found[role][0]]
-    if found["damping"]:
-        arguments["damping"] = _fractions(arguments["damping"], table.titles[found["damping"][0]])
-    used = {place for places in found.values() for place in places}
-    return arguments, [
-        title for place, title in enumerate(table.titles) if place not in used and not period_axis(title)
-    ]
-
-
-def _fractions(values: Floats, title: str) -> Floats:
-    in_percent = re.search("(?i)%|percent|pct", title)
-    if in_percent and 0 < values.max() < 0.25:
-        # A spreadsheet shows 0.05 as 5 %, and a cell that reads "5%" is a fraction already.
-        warn(f"{title!r} reaches only {values.max():g}, so it was read as fractions")
-    elif in_percent:
-        values = values / 100
-    return damping_ratios(values)
+        return _from_modes(**arguments)

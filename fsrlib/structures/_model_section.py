@@ -5,13 +5,14 @@ import inspect
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from fsrlib._arrays import finite
 from fsrlib._input import limits
 from fsrlib._input.matrices import read_array
+from fsrlib._input.storeys import Request
 
 _SYMBOLS = {"mass": ["m"], "masses": ["m"], "stiffness": ["k"], "damping": ["c"], "influence": ["r"]}
 
@@ -22,13 +23,17 @@ class _PlacedError(ValueError):
 
 @dataclass
 class Section:
-    """`name` is the table's dotted name. `files` gathers every file that the model refers to."""
+    """`name` is the table's dotted name. `files` gathers every file that the model refers to.
+
+    `units` are the force in N and the length in m of the system that the model states, if any.
+    """
 
     values: dict[str, Any]
     name: str
     path: Path
     lines: list[str]
     files: list[Path] = field(default_factory=list)
+    units: tuple[float, float] | None = None
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -66,7 +71,7 @@ class Section:
     def table(self, key: str) -> "Section":
         if not isinstance(self.values.get(key), dict):
             raise self.error(key, f"must be a table of keys, as under a line [{key}]")
-        return Section(self.values[key], f"{self.name}.{key}".lstrip("."), self.path, self.lines, self.files)
+        return replace(self, values=self.values[key], name=f"{self.name}.{key}".lstrip("."))
 
     def of_type(self, key: str, kind: type, example: str) -> Any:
         value = self.values.get(key)
@@ -121,17 +126,23 @@ class Section:
             return function(**arguments)
 
     def _from_file(self, key: str) -> Any:
-        names, sheet, name = [key, *_SYMBOLS.get(key, [])], None, self.values[key]
+        names, name = [key, *_SYMBOLS.get(key, [])], self.values[key]
+        request = Request(key, units=self.units, floors=self._listed_floors())
         if isinstance(name, dict):
             source = self.table(key)
-            source.allow(["file", "array", "sheet"], ["file"])
-            name, sheet = source.text("file"), source.text("sheet")
+            source.allow(["file", "array", "sheet", "column"], ["file"])
+            name = source.text("file")
+            request = replace(request, sheet=source.text("sheet"), column=source.text("column"))
             names = [source.text("array")] if "array" in source else names
-        values = read_array(self.file(name), names, sheet)
-        is_vector = (
-            values.ndim == 2 and 1 in values.shape and values.size > 1 and key not in ("shapes", "coupling")
-        )
+        values = read_array(self.file(name), names, request)
+        matrices = ("shapes", "coupling", *(("mass", "stiffness", "damping") if values.size == 1 else ()))
+        is_vector = values.ndim == 2 and 1 in values.shape and key not in matrices
         return values.ravel() if is_vector else values
+
+    def _listed_floors(self) -> int | None:
+        """The count of floors, if some key lists them in the model file itself."""
+        lists = (self.values.get(key) for key in ("masses", "stiffnesses", "heights", "elevations", "shapes"))
+        return next((len(values) for values in lists if isinstance(values, list) and len(values) > 1), None)
 
     def _line(self, key: str | None) -> int | None:
         """The line of a key, or else of the nearest table that holds it."""

@@ -1,5 +1,7 @@
 """A building, with its secondary system and ground motion, in a TOML file (see docs/model-files.md)."""
 
+from __future__ import annotations
+
 import os
 import re
 import tomllib
@@ -28,6 +30,8 @@ from fsrlib.structures._model_building import read_building, read_secondary
 from fsrlib.structures._model_section import Section
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.secondary import SecondarySystem
+from fsrlib.structures.unit_system import unit_system, with_units
+from fsrlib.units import measure
 
 FORMAT_VERSION = 1
 EXAMPLES = DATA / "models"
@@ -38,7 +42,20 @@ _MOST_PERIODS = 20_000
 
 
 def period_range(first: float, last: float, count: int) -> Floats:
-    """`count` periods from `first` to `last`, evenly spaced on a logarithmic axis."""
+    """Periods that are evenly spaced on a logarithmic axis.
+
+    Parameters
+    ----------
+    first, last : float
+        The shortest and the longest, s.
+    count : int
+        How many.
+
+    Returns
+    -------
+    ndarray
+        The periods, s.
+    """
     if positive_number("the first period", first) >= positive_number("the last period", last):
         raise ValueError(f"the first period, {first:g}, must be shorter than the last, {last:g}")
     return np.geomspace(first, last, whole_number("the count of periods", count, 2, _MOST_PERIODS))
@@ -50,7 +67,27 @@ def _default_periods() -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class SpectrumSettings:
-    """The [spectrum] table: which floor spectra are wanted, and how `fsr floor` finishes them."""
+    """The [spectrum] table: which floor spectra are wanted, and how `fsr floor` finishes them.
+
+    Parameters
+    ----------
+    periods : array_like, default 0 and 301 from 0.01 to 10
+        In s.
+    damping : float or array_like, default 0.05
+        Fractions of critical.
+    method : str, optional
+        A method of `floor_spectrum`.
+    floors : array_like of int, optional
+        Floors from 1, and 0 for the ground. By default all but the ground.
+    equipment_mass : float, default 0
+        In kg, or the model's unit of mass.
+    combine : {"mean", "envelope"}, optional
+        One curve for all the records.
+    broaden : float, default 0
+        The fraction of frequency by which peaks are widened.
+    variant : {"refined", "published"}, optional
+        The method's variant.
+    """
 
     periods: ArrayLike = field(default_factory=_default_periods)
     damping: ArrayLike = 0.05
@@ -59,6 +96,7 @@ class SpectrumSettings:
     equipment_mass: float = 0.0
     combine: str | None = None
     broaden: float = 0.0
+    variant: str | None = None
 
     def __post_init__(self) -> None:
         freeze(
@@ -72,14 +110,38 @@ class SpectrumSettings:
 
     def arguments(self) -> dict[str, Any]:
         """The keywords of `floor_spectrum`."""
-        return {
-            name: getattr(self, name) for name in ("periods", "damping", "method", "floors", "equipment_mass")
-        }
+        names = ["periods", "damping", "method", "floors", "equipment_mass"]
+        return {name: getattr(self, name) for name in names + ["variant"] * (self.variant is not None)}
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """What a model file describes. `text` is its content, and `files` are it and those that it names."""
+    """What a model file describes, as `read_model` returns it.
+
+    Parameters
+    ----------
+    title : str
+        The file's title, or else its name.
+    building : LinearSystem or YieldingSystem
+        The [building] table.
+    secondary : SecondarySystem or None
+        The [secondary] table.
+    ground : list of Record, design spectrum, PSD or None
+        The [ground] table, in m/s².
+    ground_title : str
+        That table in words.
+    spectrum : SpectrumSettings
+        The [spectrum] table.
+    files : tuple of Path
+        The model file, and the files, folders and patterns that it names.
+    text : str
+        The model file's content.
+
+    Examples
+    --------
+    >>> read_model(EXAMPLES / "wall.toml").spectrum.broaden
+    0.15
+    """
 
     title: str
     building: Structure
@@ -94,9 +156,23 @@ class Model:
 def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -> Model:
     """The building in a TOML model file, with any secondary system, ground motion and spectrum settings.
 
-    Values are in SI, and files are named relative to the model file. A `ground` that is given takes the
-    place of the file's own, which is then not read. An unknown key or a wrong value is refused with its line.
+    Values are in SI unless the file states its `units`, and files are named relative to the model file.
+    An unknown key or a wrong value is refused with its line.
 
+    Parameters
+    ----------
+    path : str or Path
+        The model file.
+    ground : list of Record, design spectrum or PSD, optional
+        In m/s². It takes the place of the file's own, which is then not read.
+
+    Returns
+    -------
+    Model
+        With `building`, `secondary`, `ground`, `spectrum` and `title`.
+
+    Examples
+    --------
     >>> read_model(EXAMPLES / "shear_building.toml").building
     LinearSystem(5 degrees of freedom, 5 floors)
     """
@@ -104,8 +180,16 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
     version = top.of_type("format_version", int, "a whole number")
     if version not in (None, FORMAT_VERSION):
         raise top.error("format_version", f"is {version}, and this fsrlib reads {FORMAT_VERSION}: upgrade it")
-    top.allow(["format_version", "title", "building", "secondary", "ground", "spectrum"], ["building"])
+    top.allow(
+        ["format_version", "title", "units", "building", "secondary", "ground", "spectrum"], ["building"]
+    )
+    if (units := top.text("units")) is not None:
+        with top.blaming("units"):
+            system = unit_system(units)
+            top.units = (measure(system.force) or (1.0,))[0], system.metres
     building = read_building(top.table("building"))
+    if units is not None:
+        building = with_units(building, units)
     secondary = read_secondary(top.table("secondary"), building) if "secondary" in top else None
     settings = _settings(top.table("spectrum"), building) if "spectrum" in top else SpectrumSettings()
     ground_title = ""
@@ -115,6 +199,10 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
         ground_title = ", ".join(f"{key} {value}" for key, value in section.values.items()).removeprefix(
             "type "
         )
+    elif isinstance(unread := top.values.get("ground"), dict):
+        for name in [*np.array([unread.get("files")], object).flat, unread.get("file")]:
+            if isinstance(name, str):
+                top.file(name)  # still the user's input, which no output may replace
     title = top.text("title") or top.path.stem
     check_carried_mass(building, max(settings.equipment_mass, secondary.mass.sum() if secondary else 0))
     return Model(
@@ -126,8 +214,9 @@ def check_carried_mass(building: Structure, mass: float) -> None:
     """Warn of equipment that outweighs its building, the sign of modal data with no masses."""
     system = building.elastic
     if mass > (total := system.influence @ system.mass @ system.influence):
+        kg = " kg" if system.units is None else ""
         warn(
-            f"the equipment, {mass:g} kg, outweighs the building, {total:g} kg: check the units, and give "
+            f"the equipment, {mass:g}{kg}, outweighs the building, {total:g}{kg}: check the units, and give "
             "modal data their masses unless the shapes have unit modal mass"
         )
 
@@ -169,6 +258,7 @@ def _settings(section: Section, building: Structure) -> SpectrumSettings:
     readers: dict[str, Callable[[str], Any]] = {
         "periods": periods,
         "method": section.text,
+        "variant": lambda key: section.choice(key, ["refined", "published"]),
         "combine": lambda key: section.choice(key, ["mean", "envelope"]),
     }
     settings: SpectrumSettings = section.call(SpectrumSettings, readers, besides=())
@@ -218,12 +308,20 @@ def _ground(section: Section) -> _Ground:
         sheet: str | None = None,
         total: bool = False,
         wrapped: bool | None = None,
+        skip: int = 0,
         scale: float | None = None,
         pga: float | None = None,
     ) -> list[Record]:
         with section.blaming("files"):
             records = read_records(
-                files, units=units, dt=dt, channel=channel, sheet=sheet, total=total, wrapped=wrapped
+                files,
+                units=units,
+                dt=dt,
+                channel=channel,
+                sheet=sheet,
+                total=total,
+                wrapped=wrapped,
+                skip=skip,
             )
         return scaled(records, scale, pga)
 
