@@ -1,62 +1,104 @@
-"""One slider move: the live panel against plain `interact` with a new figure.
+"""A move of each control of every panel in the notebooks, against one new figure with one line.
 
-Both recompute a real record's spectrum and end with the PNG that the browser is sent, at the same size.
-The browser's own time to show it is left out.
+    python benchmarks/panels.py [NUMBER ...] [--folder NOTEBOOKS]
+
+Each control is stepped once across its range, so that no move repeats another and the moves which rescale an
+axis are counted. A panel is as slow as the mean move of its slowest control. Both sides end with the PNG that
+the browser is sent; the browser's own time is left out. Times are CPU times on one thread.
 """
 
+import argparse
 import contextlib
 import io
+import os
+import tempfile
+import time
+import warnings
+from pathlib import Path
+from statistics import mean, median
+from unittest import mock
 
-import ipywidgets
+os.environ["FSRLIB_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
-from _timing import machine, race, report
+from _timing import machine
 from IPython.core.pylabtools import print_figure
 
-import fsrlib as fsr
 from fsrlib import workbook as wb
+from fsrlib._files import NOTEBOOKS
+from fsrlib.workbook._session import Session, running
+from fsrlib.workbook.lessons import find_lessons, has_tag
 
 matplotlib.use("agg")
-RECORD = fsr.record_suite("far-field")[0]
 PERIODS = np.geomspace(0.02, 4, 120)
-DAMPINGS = [*np.linspace(0.02, 0.2, 20), *np.linspace(0.19, 0.03, 20)]
-LABELS = "Period (s)", "Pseudo-acceleration (g)"
-SIZE = (7.6, 3.6)
-REFERENCE = fsr.response_spectrum(RECORD, PERIODS, 0.05)
 
 
-def draw(ax, damping):
-    ax.plot(PERIODS, fsr.response_spectrum(RECORD, PERIODS, damping) / fsr.G, label="Chosen damping")
-    ax.plot(PERIODS, REFERENCE / fsr.G, label="5 % damping")
+def cpu(job, *arguments, **keywords):
+    start = time.process_time()
+    job(*arguments, **keywords)
+    return time.process_time() - start
 
 
-def new_figure(damping):
-    figure, ax = plt.subplots(figsize=SIZE)
-    draw(ax, damping)
-    ax.set(xlabel=LABELS[0], ylabel=LABELS[1])
-    ax.legend(loc="upper right")
-    # What the inline backend does with a figure at the end of the callback.
+def new_figure():
+    """The least that `interact` does at a move: a new figure, printed as the inline backend prints it."""
+    figure, ax = plt.subplots(figsize=(7.6, 3.6))
+    ax.plot(PERIODS, np.sin(PERIODS))
     print_figure(figure, "png")
     plt.close(figure)
 
 
-def sweep(slider):
-    """Across the range and back, so that the moves which rescale an axis are counted."""
-    for damping in DAMPINGS:
-        slider.value = damping
+def panels_of(lesson):
+    """Run a notebook at its own parameters as far as its last panel, without drawing its fixed figures."""
+    cells = [
+        cell for cell in lesson.read().cells if cell.cell_type == "code" and not has_tag(cell, "solution")
+    ]
+    last = max((n for n, cell in enumerate(cells) if "wb.panel(" in cell.source), default=-1)
+    namespace = {"__name__": "__main__", "display": repr}
+    shown = []
+    with running(Session(listener=shown.append)), contextlib.redirect_stdout(io.StringIO()):
+        for cell in cells[: last + 1]:
+            exec(cell.source, namespace)
+    return [(panel._name, panel) for panel in shown if isinstance(panel, wb.Panel)]
+
+
+def sweep(panel, name):
+    """The mean time of a move, and how much of it is spent in the panel's own function."""
+    control, draw, own = panel.controls[name], panel._draw, []
+
+    def timed(*arguments, **values):
+        own.append(cpu(draw, *arguments, **values))
+
+    with mock.patch.object(panel, "_draw", timed):
+        moves = [cpu(panel.move, **{name: place}) for place in control.positions() if place != control.start]
+    panel.reset()
+    return mean(moves or [0]), mean(own or [0])
 
 
 def main():
-    sliders = {"interact": ipywidgets.FloatSlider(0.05, min=0.02, max=0.2)}
-    with contextlib.redirect_stdout(io.StringIO()):
-        ipywidgets.interactive(new_figure, damping=sliders["interact"])
-        for name, top in {"wb.panel, fixed limits": 3, "wb.panel, automatic limits": None}.items():
-            control = wb.slider("Damping", 0.02, 0.2, 0.05)
-            wb.panel(wb.axes(*LABELS, size=SIZE, ylim=(0, top)), "", damping=control)(draw)
-            sliders[name] = control.source
-        timings = race({name: lambda slider=slider: sweep(slider) for name, slider in sliders.items()}, 3)
-    report(f"{len(DAMPINGS)} slider moves ({machine()})", timings, "interact")
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("numbers", nargs="*")
+    parser.add_argument("--folder", type=Path, default=NOTEBOOKS)
+    args = parser.parse_args()
+    lessons = find_lessons(args.numbers, args.folder.resolve())
+    warnings.simplefilter("ignore")
+    new_figure()
+    print(f"{machine()}\n")
+    print("| Panel | Slowest control | A move, ms | Its function, ms | New figure, ms | Speed-up |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for lesson in lessons:
+            rows = []
+            for title, panel in panels_of(lesson):
+                (move, own), name = max((sweep(panel, name), name) for name in panel.controls)
+                peer = median(cpu(new_figure) for _ in range(3))
+                ratios.append(peer / move)
+                times = " | ".join(f"{1e3 * value:.0f}" for value in (move, own, peer))
+                rows.append(f"| {lesson.number} {title} | {name} | {times} | {ratios[-1]:.1f} |\n")
+            print(end="".join(rows), flush=True)
+    print(f"\n{len(ratios)} panels: median {median(ratios):.1f} times, least {min(ratios):.1f}")
 
 
 if __name__ == "__main__":

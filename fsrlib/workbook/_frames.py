@@ -1,30 +1,36 @@
 """Drawing one figure many times, cheaply.
 
-Ticks, labels and legends cost far more to draw than data. They are kept as a bitmap, and each frame
-paints only its own artists over it, until a limit or a label changes.
+Ticks, labels and legends cost far more to draw than data. They are kept as three bitmaps, each over the
+last: what has never changed, then the legends, then each axis whose limits have been seen to move. A frame
+starts from the highest one that still holds, and paints only its own artists over it.
 """
 
+from __future__ import annotations
+
+import struct
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeGuard
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.category import UnitData
+from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
-from matplotlib.text import Text
+from PIL import Image
 
-from fsrlib.workbook.figures import SCREEN_DPI, encode_png
+from fsrlib.workbook._colour_bars import colour_bar, colour_scales
+from fsrlib.workbook._stage import Stage
+from fsrlib.workbook.figures import SCREEN_DPI
 from fsrlib.workbook.layout import add_legends, legend_entries, look, write_log_ticks_plainly
-from fsrlib.workbook.style import COLOURS
 
-# Automatic limits stay put while the data fill this much of them, and gain this headroom when they move.
-_LEAST_FILL = 0.45
-_HEADROOM = 0.2
+# Laying out costs as much as ten frames, so room is kept for tick labels of this many letters.
+_TICK_LETTERS = 4
+_POINTS_PER_LETTER = 6
 
 
 class Frames:
@@ -35,13 +41,15 @@ class Frames:
         figure.set_dpi(SCREEN_DPI)
         figure.set_layout_engine("none")
         self._canvas = FigureCanvasAgg(figure)
-        self._stages = [_Stage(ax) for ax in figure.axes]
+        self._stages = [Stage(ax) for ax in figure.axes]
         self._backdrop = {*figure.texts, *figure.legends, *figure.artists}
-        self._layout_key: object = None
-        self._axes_key: object = None
-        self._legend_key: object = None
-        self._bare: Any = None
-        self._with_legends: Any = None
+        self._has_own_bar = any(hasattr(ax, "_colorbar") for ax in figure.axes)
+        self._bars: dict[object, Colorbar] = {}
+        self._arrangement: object = None
+        self._room: Any = None
+        self._axis_keys: dict[tuple[Stage, str], object] = {}
+        self._restless: set[tuple[Stage, str]] = set()
+        self._layers: list[tuple[object, Any]] = []
 
     def clear(self) -> None:
         figure = self.figure
@@ -55,6 +63,8 @@ class Frames:
             stage.clear()
 
     def forget_limits(self) -> None:
+        """Let the next frame choose its limits and layout as the first did."""
+        self._arrangement = None
         for stage in self._stages:
             stage.shown.clear()
 
@@ -63,172 +73,132 @@ class Frames:
         write_log_ticks_plainly(self.figure)
         for stage in self._stages:
             stage.steady_limits()
+        self._follow_colour_scales()
         if self._added_axes() or any(stage.ax.name == "3d" for stage in self._stages):
-            self._draw_everything()
+            add_legends(self.figure)
+            ConstrainedLayoutEngine().execute(self.figure)
+            self._canvas.draw()
+            self._arrangement, self._layers = None, []
         else:
             self._draw_over_background()
-        return encode_png(self._canvas, compression=1)
+        return _quick_png(self._canvas)
 
     def _added_axes(self) -> list[Axes]:
-        known = [stage.ax for stage in self._stages]
+        known = [stage.ax for stage in self._stages] + [bar.ax for bar in self._bars.values()]
         return [ax for ax in self.figure.axes if ax not in known]
 
-    def _draw_everything(self) -> None:
-        add_legends(self.figure)
-        ConstrainedLayoutEngine().execute(self.figure)
-        self._canvas.draw()
-        self._layout_key = self._axes_key = None
+    def _follow_colour_scales(self) -> None:
+        scales = {} if self._has_own_bar or self._added_axes() else colour_scales(self.figure)
+        wanted = {(key, *(each.axes for each in maps)): maps for key, maps in scales.items()}
+        if wanted.keys() != self._bars.keys():
+            for bar in self._bars.values():
+                for stage in self._stages:
+                    parent: Any = stage.ax
+                    parent._colorbars[:] = [ax for ax in parent._colorbars if ax is not bar.ax]
+                self.figure.delaxes(bar.ax)
+            self._bars = {key: colour_bar(maps) for key, maps in wanted.items()}
+            self._arrangement = None
 
     def _draw_over_background(self) -> None:
-        figure, canvas = self.figure, self._canvas
+        figure = self.figure
         moving = [artist for stage in self._stages for artist in stage.moving()]
         moving += [artist for artist in [*figure.texts, *figure.artists] if artist not in self._backdrop]
         entries = [
             (label, look(handle)) for ax in figure.axes for label, handle in legend_entries(ax).items()
         ]
-        legend_key = (entries, [legend.get_title().get_text() for legend in self._legends()])
+        legend_key = entries, [legend.get_title().get_text() for legend in self._legends()]
         inside = [legend for legend in self._legends() if _covers_data(legend)]
-        if self._axes_key != [stage.appearance() for stage in self._stages] or legend_key != self._legend_key:
+        holding = self._layers_that_hold(self._keys(legend_key))
+        margins = np.array([stage.margins() for stage in self._stages])
+        if holding < 2 or self._arrangement is None or (margins > self._room[0]).any():
             add_legends(figure)
-            self._draw_background(moving, [label for label, _ in entries], inside)
-            self._legend_key = legend_key
-        else:
-            canvas.restore_region(self._with_legends)
-        for ax in figure.axes:
-            ax.apply_aspect()
+            self._lay_out(margins, [label for label, _ in entries])
+        self._paint_background(self._keys(legend_key), moving, inside)
         for artist in [*moving, *inside]:
             figure.draw_artist(artist)
 
-    def _draw_background(self, moving: list[Artist], labels: list[str], inside: list[Legend]) -> None:
+    def _keys(self, legend_key: object) -> list[object]:
+        """For each of the three layers, all that it depends on besides the one beneath."""
+        keys = {(stage, name): stage.axis_key(name) for stage in self._stages for name in "xy"}
+        self._restless |= {axis for axis, key in keys.items() if self._axis_keys.get(axis, key) != key}
+        self._axis_keys = keys
+        frames = [stage.frame_key() for stage in self._stages]
+        return [(frames, set(self._restless)), legend_key, keys]
+
+    def _layers_that_hold(self, keys: list[object]) -> int:
+        stale = (n for n, (key, _) in enumerate(self._layers) if key != keys[n])
+        return next(stale, len(self._layers))
+
+    def _lay_out(self, margins: Any, labels: list[str]) -> None:
+        """Make room if more is needed. Room is not given back, so that the axes do not jump about."""
+        arrangement = [legend.axes for legend in self._legends()]
+        is_beside = len(self.figure.axes) == 1 and not self.figure.legends
+        sizes = np.array([len(labels) // 17 if is_beside else len(labels), max(map(len, labels), default=0)])
+        if (
+            arrangement == self._arrangement
+            and (margins <= self._room[0]).all()
+            and (sizes <= self._room[1]).all()
+        ):
+            return
+        room = margins.copy()
+        room[:, 0] = np.maximum(room[:, 0], _TICK_LETTERS)
+        spare = _POINTS_PER_LETTER * (room - margins)[:, 0]
+        with _padded({stage.ax: points for stage, points in zip(self._stages, spare, strict=True)}):
+            ConstrainedLayoutEngine().execute(self.figure)
+        self._arrangement, self._room, self._layers = arrangement, (room, sizes), []
+
+    def _paint_background(self, keys: list[object], moving: list[Artist], inside: list[Legend]) -> None:
         figure, canvas = self.figure, self._canvas
-        longest = max(map(len, labels), default=0)
-        layout_key = (len(labels), longest // 3, [stage.margins() for stage in self._stages])
-        if layout_key != self._layout_key:
-            ConstrainedLayoutEngine().execute(figure)
-            self._layout_key, self._axes_key = layout_key, None
-        if self._axes_key == [stage.appearance() for stage in self._stages]:
-            canvas.restore_region(self._bare)
-        else:
-            with _hidden([*moving, *self._legends()]):
-                canvas.draw()
-            self._bare = canvas.copy_from_bbox(figure.bbox)
-            self._axes_key = [stage.appearance() for stage in self._stages]
-        for legend in self._legends():
-            if legend not in inside:
-                figure.draw_artist(legend)
-        self._with_legends = canvas.copy_from_bbox(figure.bbox)
+        holding = self._layers_that_hold(keys)
+        del self._layers[holding:]
+        if holding:
+            canvas.restore_region(self._layers[-1][1])
+        if holding == len(keys):
+            return
+        shifting: list[Artist] = []
+        for stage in self._stages:
+            if restless := [axis for name, axis in stage.axis.items() if (stage, name) in self._restless]:
+                shifting += sorted([*restless * stage.ax.axison, *stage.scenery()], key=Artist.get_zorder)
+        outside = [legend for legend in self._legends() if legend not in inside]
+        for key, artists in list(zip(keys, [[figure], outside, shifting], strict=True))[holding:]:
+            with _hidden([*moving, *self._legends(), *shifting] if artists == [figure] else []):
+                for artist in artists:
+                    artist.draw(canvas.get_renderer())
+            self._layers.append((key, canvas.copy_from_bbox(figure.bbox)))
 
     def _legends(self) -> list[Legend]:
         return [*self.figure.legends, *filter(None, (ax.get_legend() for ax in self.figure.axes))]
 
 
-class _Stage:
-    """One axes of a panel, and the state to which it returns."""
-
-    def __init__(self, ax: Axes) -> None:
-        self.ax = ax
-        self._backdrop = set(ax.get_children())
-        self._containers = list(ax.containers)
-        self._data_limits = ax.dataLim.frozen()
-        self._is_empty = ax.ignore_existing_data_limits
-        self._labels = {"xlabel": ax.get_xlabel(), "ylabel": ax.get_ylabel()}
-        self._titles = [(text, text.get_text()) for text in ax.get_children() if self._is_title(text)]
-        self._first = {name: self._axis_state(name) for name in "xy"}
-        self.shown: dict[str, tuple[str, tuple[float, float]]] = {}
-        used = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
-        self._colours = sorted(COLOURS, key=used.__contains__)
-
-    def clear(self) -> None:
-        ax = self.ax
-        for artist in self._added():
-            artist.remove()
-        ax.containers[:] = self._containers
-        ax.set_prop_cycle(color=self._colours)
-        ax.dataLim = self._data_limits.frozen()
-        ax.ignore_existing_data_limits = self._is_empty
-        for text, words in self._titles:
-            text.set_text(words)
-        for name, (scale, limits, is_automatic) in self._first.items():
-            axis = getattr(ax, f"{name}axis")
-            axis.label.set_text(self._labels[f"{name}label"])
-            if isinstance(axis.units, UnitData):
-                axis.set_units(UnitData())
-            if axis.get_scale() != scale:
-                getattr(ax, f"set_{name}scale")(scale)
-            getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)
-
-    def moving(self) -> list[Artist]:
-        added = [artist for artist in self._added() if not isinstance(artist, Legend)]
-        return [*sorted(added, key=Artist.get_zorder), *(text for text, _ in self._titles if text.get_text())]
-
-    def steady_limits(self) -> None:
-        """Keep the last frame's automatic limits while they suit the data, so that curves move, not axes."""
-        if self.ax.name != "rectilinear":
-            return
-        self.ax.autoscale_view()
-        for name in "xy":
-            scale, limits, is_automatic = self._axis_state(name)
-            last_scale, last = self.shown.get(name, (None, limits))
-            if is_automatic and scale == last_scale and limits != last:
-                transform = getattr(self.ax, f"{name}axis").get_transform()
-                steady = _steady(transform.transform(limits), transform.transform(last))
-                limits = last if steady is None else tuple(transform.inverted().transform(steady))
-                getattr(self.ax, f"set_{name}lim")(limits, auto=False)
-            self.shown[name] = scale, limits
-
-    def appearance(self) -> object:
-        """Everything on which the background depends."""
-        ax = self.ax
-        ticks = [_tick_labels(axis) for axis in (ax.xaxis, ax.yaxis)]
-        limits = [self._axis_state(name)[:2] for name in "xy"]
-        return (
-            limits,
-            ticks,
-            ax.get_xlabel(),
-            ax.get_ylabel(),
-            ax.axison,
-            ax.get_aspect(),
-            self._title_lines(),
-        )
-
-    def margins(self) -> object:
-        """Everything on which the room around the axes depends."""
-        ax = self.ax
-        widest = max(map(len, _tick_labels(ax.yaxis)), default=0) if ax.axison else 0
-        return max(widest, 3), bool(ax.get_xlabel()), bool(ax.get_ylabel()), self._title_lines()
-
-    def _title_lines(self) -> int:
-        return max((len(text.get_text().splitlines()) for text, _ in self._titles), default=0)
-
-    def _added(self) -> list[Artist]:
-        return [artist for artist in self.ax.get_children() if artist not in self._backdrop]
-
-    def _is_title(self, artist: Artist) -> TypeGuard[Text]:
-        return isinstance(artist, Text) and artist not in self.ax.texts
-
-    def _axis_state(self, name: str) -> tuple[str, tuple[float, float], bool]:
-        getters = (f"get_{name}scale", f"get_{name}lim", f"get_autoscale{name}_on")
-        scale, limits, is_automatic = (getattr(self.ax, getter)() for getter in getters)
-        return scale, limits, is_automatic
-
-
-def _steady(wanted: Any, last: Any) -> Any:
-    """New limits with headroom at each end that has moved, or None if the last ones will do."""
-    span, last_span = wanted[1] - wanted[0], last[1] - last[0]
-    low, high = (wanted - last[0]) / last_span
-    if low > -1e-9 and high < 1 + 1e-9 and high - low > _LEAST_FILL:
-        return None
-    has_moved = ~np.isclose(wanted, last, rtol=1e-9, atol=0)
-    return wanted + _HEADROOM * span * np.array([-1, 1]) * has_moved
-
-
-def _tick_labels(axis: Any) -> list[str]:
-    return list(axis.get_major_formatter().format_ticks(axis.get_majorticklocs()))
+def _quick_png(canvas: FigureCanvasAgg) -> bytes:
+    """A PNG without row filters. Pillow always tries them, which trebles the time and saves nothing."""
+    width, height = canvas.get_width_height(physical=True)
+    picture = Image.frombytes("RGB", (width, height), canvas.buffer_rgba(), "raw", "RGBX")
+    # Each row is padded with a zero, which stands before the next as its type of filter: none.
+    rows = b"\0" + picture.tobytes("raw", "RGB", 3 * width + 1)[:-1]
+    header = struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0)
+    chunks = [b"IHDR" + header, b"IDAT" + zlib.compress(rows, 1), b"IEND"]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
 
 
 def _covers_data(legend: Legend) -> bool:
     """Whether a legend is placed inside its axes, and so must be painted over the data."""
     return legend.axes is not None and legend.get_bbox_to_anchor() is legend.axes.bbox
+
+
+@contextmanager
+def _padded(points: dict[Axes, float]) -> Iterator[None]:
+    """Move the y axis's labels outwards for a while."""
+    pads = {ax: ax.yaxis.majorTicks[0].get_pad() for ax, extra in points.items() if extra}
+    for ax, pad in pads.items():
+        ax.yaxis.set_tick_params(pad=pad + points[ax])
+    try:
+        yield
+    finally:
+        for ax, pad in pads.items():
+            ax.yaxis.set_tick_params(pad=pad)
 
 
 @contextmanager

@@ -14,7 +14,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from fsrlib._files import replacing
+from fsrlib.workbook._curves import csv_text, data_frame
 from fsrlib.workbook.figures import file_stem, output_path
+from fsrlib.workbook.layout import add_legends
 from fsrlib.workbook.style import plain
 
 _DPI = 200
@@ -24,14 +26,13 @@ _LINE_INCHES = 0.18
 
 def save(name: str, figure: Figure, settings: list[list[str]], table: pd.DataFrame | None) -> list[Path]:
     """Write the files under the first free number. Each row of a CSV file repeats the controls' values."""
-    from fsrlib.workbook._curves import data_frame
-
+    add_legends(figure)
     values = {f"Control: {label}": reading for label, reading in settings}
     contents = {".png": _picture(figure, in_words(settings))}
     if not (drawn := data_frame(figure)).empty:
-        contents[".csv"] = drawn.assign(**values).to_csv(index=False).encode("utf-8-sig")
+        contents[".csv"] = csv_text(drawn.assign(**values)).encode()
     if table is not None:
-        contents["-table.csv"] = table.assign(**values).to_csv().encode("utf-8-sig")
+        contents["-table.csv"] = csv_text(table.reset_index().assign(**values)).encode()
     stems = (file_stem(f"panel-{name.strip('<>')}-{number}") for number in itertools.count(1))
     stem = next(stem for stem in stems if not any(output_path(stem + end).exists() for end in contents))
     for end, content in contents.items():

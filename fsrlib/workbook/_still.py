@@ -26,6 +26,7 @@ _STYLE = f"""<style>
   opacity: 0;
   color: var(--jp-ui-font-color0); background: var(--jp-layout-color2);
   animation: fsr-wait 0s 0.7s forwards }}
+.fsr-compiling::after {{ content: "Compiling a solver: up to half a minute, once."; left: 25% }}
 @keyframes fsr-wait {{ to {{ opacity: 1 }} }}
 .fsr-live .widget-html-content, .fsr-live .widget-htmlmath-content {{ line-height: 1.45; min-width: 0 }}
 .fsr-choices .widget-checkbox, .fsr-choices label {{ line-height: 20px; height: 20px }}

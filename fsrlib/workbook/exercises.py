@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import dataclasses
 import inspect
-import io
 import itertools
 import re
-import tempfile
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from IPython.utils.capture import capture_output
 
-from fsrlib import workbook
 from fsrlib._files import NOTEBOOKS
+from fsrlib.workbook import _session
 from fsrlib.workbook._frozen import Frozen
 from fsrlib.workbook.figures import caption_html, publish
 from fsrlib.workbook.lessons import Lesson, has_tag
@@ -37,7 +35,6 @@ _SLIPS = {
     100.0: "Check the unit, and whether a fraction or a percentage is asked for.",
     1000.0: "Check the unit.",
 }
-_SHOWING = ("show", "table", "printed_table", "statements", "errata", "scorecard")
 
 
 class Exercises:
@@ -149,10 +146,7 @@ class Exercises:
         if number not in self._solved:
             code = self._code(number)
             namespace = dict(self._lesson)
-            with _out_of_sight(), tempfile.TemporaryDirectory() as folder:
-                namespace.update(
-                    {key: _silent(folder) for key, value in namespace.items() if value is workbook}
-                )
+            with _out_of_sight():
                 try:
                     exec(compile(code, f"<solution {number}>", "exec"), namespace)
                 except Exception as error:
@@ -244,20 +238,10 @@ def _brief(value: Any) -> str:
 
 @contextlib.contextmanager
 def _out_of_sight() -> Iterator[None]:
-    with capture_output(), contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    """Nothing is printed, and no figure or table is shown or saved."""
+    deaf = dataclasses.replace(_session.current(), listener=lambda _shown: None)
+    with _session.running(deaf), capture_output(), warnings.catch_warnings(action="ignore"):
         yield
-
-
-def _silent(folder: str) -> SimpleNamespace:
-    """`wb` for a solution: it draws no figure and leaves no file that would give the answer away."""
-
-    def nothing(*_arguments: Any, **_keywords: Any) -> Callable[..., Any]:
-        return nothing
-
-    helpers = {name: getattr(workbook, name) for name in workbook.__all__}
-    quiet = {**dict.fromkeys([*_SHOWING, "panel"], nothing), "output_path": Path(folder).joinpath}
-    return SimpleNamespace(**{**helpers, **quiet})
 
 
 def _say(verdict: str, *sentences: str) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 import ipywidgets
 import pandas as pd
 
-from fsrlib.workbook import _keeping
+from fsrlib.workbook import _compiling, _keeping, _session
 from fsrlib.workbook._frames import Frames
 from fsrlib.workbook._frozen import shielded
 from fsrlib.workbook._still import REVIVE, asleep, publish_live
@@ -169,7 +169,8 @@ class Panel:
         self._box.add_class("fsr-busy")
         # Jupyter sends a callback's traceback to a log that nobody reads, so the panel must show it.
         try:
-            self._redraw()
+            with _compiling.telling(lambda: self._box.add_class("fsr-compiling")):
+                self._redraw()
             self.error = None
         except (Exception, KeyboardInterrupt) as error:
             self.error = (
@@ -183,7 +184,7 @@ class Panel:
             # An error takes the place of the picture, next to the controls, where the reader is looking.
             self._image.layout.visibility = "visible" if self.error is None else "hidden"
             self._readout.layout.order = None if self.error is None else "-1"
-            self._box.remove_class("fsr-busy")
+            self._box.remove_class("fsr-busy").remove_class("fsr-compiling")
 
     def _on_save(self, _button: object) -> None:
         try:
@@ -247,6 +248,7 @@ def panel(drawing: Drawing, caption: str, /, **controls: Control) -> Callable[[D
 
     def show_panel(draw: Draw) -> Panel:
         made = Panel(draw, drawing, caption, controls)
+        _session.announce(made)
         publish_live(made._box, *made._repr_mimebundle_(), made._still_html())
         return made
 

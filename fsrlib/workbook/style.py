@@ -1,5 +1,7 @@
 """The workbook's one plot style."""
 
+from __future__ import annotations
+
 import sys
 import warnings
 from typing import Any
@@ -76,9 +78,15 @@ _SETTINGS: dict[Any, Any] = {
 
 
 def apply_style() -> None:
+    """Set matplotlib's defaults and, in a notebook, shorten warnings and announce the compiler."""
     mpl.rcParams.update(_SETTINGS)
     if "ipykernel" in sys.modules:
+        is_first_time = warnings.formatwarning is not _plain_warning
         warnings.formatwarning = _plain_warning
+        if is_first_time and (shell := sys.modules["IPython"].get_ipython()) is not None:
+            from fsrlib.workbook._compiling import announce_compiling
+
+            announce_compiling(shell)
 
 
 def _plain_warning(message: Warning | str, category: type[Warning], *_where: Any, **_more: Any) -> str:
@@ -88,5 +96,21 @@ def _plain_warning(message: Warning | str, category: type[Warning], *_where: Any
 
 
 def plain(text: object) -> str:
-    """`text` for a label or caption, with its dollar signs kept from being read as mathematics."""
+    r"""Keep the dollar signs in a user's text from being read as mathematics.
+
+    Parameters
+    ----------
+    text : object
+        Such as a record's name.
+
+    Returns
+    -------
+    str
+        For a label or a caption.
+
+    Examples
+    --------
+    >>> print(plain("run$2"))
+    run\$2
+    """
     return str(text).replace("$", r"\$")
