@@ -8,19 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats
-from fsrlib._warn import StandingWarning, warn, watched
+from fsrlib._warn import StandingWarning, collected, warn, watched
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record, as_records
 from fsrlib.ground.units import G
 from fsrlib.methods.table import MODAL_RULE, OWN, PUBLISHED, Function, Method, find_method
 from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.conversion import (
+    NEARLY_RIGID,
     Ground,
     as_psd,
     gives_rms,
     periods_within,
     spectrum_ordinates,
     warn_beyond_fit,
+    warn_of_rigid_excess,
 )
 from fsrlib.structures.linear import Structure, undamped_modes
 from fsrlib.structures.unit_system import UnitSystem
@@ -53,10 +55,34 @@ def ground_for(
                 'method="stationary", or draw records with simulate'
             )
         return as_records(ground)
-    if "PSD" in method.takes and method.variant_for(variant) != PUBLISHED and not isinstance(ground, PSD):
+    if _fits_a_psd(method, variant, ground):
         own = [undamped_modes(one.elastic.mass, one.elastic.stiffness)[0] for one in systems]
         warn_beyond_fit(ground, np.append(periods, 2 * np.pi / np.concatenate(own)))
+        warn_of_rigid_excess(ground, max(2 * np.pi / frequencies[0] for frequencies in own))
     return as_psd(ground) if method.takes == "PSD" else ground, None
+
+
+def question_rigid_ordinates(
+    method: Method,
+    variant: str | None,
+    ground: Ground,
+    spectra: Floats,
+    periods: Floats,
+    floors: Sequence[int],
+) -> None:
+    """Warn where stiff equipment, on a floor that hardly amplifies, inherits a fitted PSD's high PGA."""
+    if not _fits_a_psd(method, variant, ground) or (shortest := float(periods.min())) > 2 * NEARLY_RIGID:
+        return
+    with collected():
+        pga = spectrum_ordinates(as_psd(ground), 0.0, 0.05)
+    share = np.reshape(spectra, (-1, len(periods)))[:, periods.argmin()] / pga
+    if ((share > 0.5) & (share < 1.5)).any():
+        # A building filters out the highest frequencies, which alone raise the PGA of most spectra.
+        warn_of_rigid_excess(ground, shortest if 0 in floors else max(shortest, NEARLY_RIGID))
+
+
+def _fits_a_psd(method: Method, variant: str | None, ground: Ground) -> bool:
+    return "PSD" in method.takes and method.variant_for(variant) != PUBLISHED and not isinstance(ground, PSD)
 
 
 def question_ground(ground: Ground, units: UnitSystem) -> None:

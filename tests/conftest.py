@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+# On a busy machine a progress bar would turn up in any test's output.
+os.environ["FSRLIB_PROGRESS"] = "0"
+
 SAMPLES = Path(__file__).resolve().parents[2] / "shared" / "records"
 
 

@@ -8,16 +8,16 @@ the relative acceleration and 0 otherwise; k = 2 without it is the total acceler
 import cmath
 import math
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Complexes, Floats
+from fsrlib._compiled import compiled
 
 _SERIES = tuple(1 / math.factorial(power) for power in range(12, 1, -1))
 
 
 # Left unset, `fastmath` would be that of whichever caller compiles this first.
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=False)
+@compiled(fastmath=False)
 def exponentials(x: complex) -> tuple[complex, complex, complex]:
     """eˣ, φ₁ = (eˣ − 1)/x and φ₂ = (eˣ − 1 − x)/x², free of cancellation near 0."""
     square = x.real**2 + x.imag**2
@@ -33,7 +33,7 @@ def exponentials(x: complex) -> tuple[complex, complex, complex]:
     return 1 + x * first, first, second
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def step_peak(
     pole: complex, gain: complex, direct: float, z: complex, start: float, slope: float
 ) -> tuple[float, float]:
@@ -80,7 +80,7 @@ def step_peak(
     return peak, when
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def free_peak(pole: complex, amplitude: complex) -> tuple[float, float]:
     """The largest |Re(amplitude·exp(λt))| for t ≥ 0, and its time: the start or the first turning point."""
     rate = amplitude * pole
@@ -89,7 +89,7 @@ def free_peak(pole: complex, amplitude: complex) -> tuple[float, float]:
     return (value, turn) if value > abs(amplitude.real) else (abs(amplitude.real), 0.0)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def states_at(pole: complex, ground: Floats, times: Floats) -> Complexes:
     """z at ascending `times`, which may lie between the samples and after the last."""
     decay, whole_first, whole_second = exponentials(pole)

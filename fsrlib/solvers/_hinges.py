@@ -7,12 +7,12 @@ the path is followed from one corner of the hinge laws to the next (Katzenelson 
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import SPRING_MATH, compiled
 from fsrlib.solvers._row_sums import add_rows
 from fsrlib.structures.hysteresis import (
     BOTTOM,
@@ -41,8 +41,7 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 def kernel(function: _Function) -> _Function:
     """Compile without numba's runtime, so that passing an array costs no reference count."""
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
-    return cast(_Function, numba.njit(function, cache=True, nogil=True, **options))
+    return compiled(fastmath=SPRING_MATH, _nrt=False)(function)
 
 
 class Equations(NamedTuple):
@@ -134,7 +133,7 @@ def settle(
     return False
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(inline="always")
 def newton_step(springs: Floats, inverse: Floats, work: Floats) -> None:
     """Fill STEPS with the deformations that would remove the RESIDUALS if no hinge met a corner."""
     for j in range(len(inverse)):

@@ -9,10 +9,10 @@ could hide a higher peak, and only those are searched exactly.
 
 import math
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Complexes, Floats
+from fsrlib._compiled import compiled
 from fsrlib.solvers._exact_step import exponentials, free_peak, step_peak
 from fsrlib.solvers._vectors import aligned_zeros, use_widest_vectors
 
@@ -35,13 +35,21 @@ _TINY = 1e-60
 _FAST = {"contract", "nnan", "nsz"}
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def find_peaks(
-    ground: Floats, poles: Complexes, gains: Complexes, direct: float, peaks: Floats, times: Floats
+    ground: Floats,
+    poles: Complexes,
+    gains: Complexes,
+    direct: float,
+    states: Complexes,
+    ends: bool,
+    peaks: Floats,
+    times: Floats,
 ) -> None:
-    """Fill `peaks` with max |y| over all time and `times` with its instant.
+    """Fill `peaks` with max |y| and `times` with its instant, and carry `states` from start to end.
 
-    `ground` has a peak of 1. It is fastest with the periods in ascending order.
+    If the record `ends` here, the free vibration after it counts too. `ground` has a peak of at most 1.
+    It is fastest with the periods in ascending order.
     """
     # A literal argument would have its function compiled a second time.
     substeps, table = np.int64(1).item(), aligned_zeros(np.int64(_TABLE_SIZE).item())
@@ -66,7 +74,17 @@ def find_peaks(
         shrink, last, runs = 1 / substeps, (len(ground) - 1) * substeps, len(kept)
         for lane in range(count):
             k = first + lane
-            _set_up(table, steps, lane, poles[k] * shrink, gains[k] * shrink, direct, padded[0], stride)
+            _set_up(
+                table,
+                steps,
+                lane,
+                poles[k] * shrink,
+                gains[k] * shrink,
+                direct,
+                padded[0],
+                states[k] * substeps,
+                stride,
+            )
             peaks[k] = times[k] = 0.0
         _scan(table, padded, kept, stride)
         for lane in range(LANES):
@@ -81,13 +99,18 @@ def find_peaks(
                     phi_1, phi_2, of_p, of_q = steps[lane, 0], steps[lane, 1], steps[lane, 2], steps[lane, 3]
                     z = of_p * kept[run, lane] + of_q * kept[run, LANES + lane] + phi_2 * padded[begin]
                     pole, gain, top = poles[k] * shrink, gains[k] * shrink, table[_TOP + lane]
-                    peak, when = _search_run(pole, gain, direct, phi_1, phi_2, z, padded, begin, last, top)
+                    peak, when, z = _search_run(pole, gain, direct, phi_1, phi_2, z, padded, begin, last, top)
+                    if run == runs - 1:
+                        states[k] = z * shrink
+                        free, t = free_peak(pole, gain * z) if ends else (0.0, 0.0)
+                        if free > peak:
+                            peak, when = free, max(last + t, last * (1 + 1e-15))
                     if peak > peaks[k]:
                         peaks[k], times[k] = peak, when / substeps
                         table[_TOP + lane] = max(top, peak * (1 + 1e-12))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _substeps_that_pay(omega: float, extremes: Floats) -> int:
     """Under a jagged record the bounds of a stiff oscillator are loose, and a finer scan is cheaper."""
     if not 1.2 < omega < 16:
@@ -98,7 +121,7 @@ def _substeps_that_pay(omega: float, extremes: Floats) -> int:
     return math.ceil(omega / 1.2) if loose * 40 > len(extremes) * omega else 1
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _in_runs(record: Floats, substeps: int) -> tuple[Floats, Floats]:
     """The record in substeps, padded to whole runs, and each run's max |a|, max |slope| and Σ|Δ slope|."""
     last = (len(record) - 1) * substeps
@@ -123,7 +146,7 @@ def _in_runs(record: Floats, substeps: int) -> tuple[Floats, Floats]:
     return ground, extremes
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _set_up(
     table: Floats,
     steps: Complexes,
@@ -132,16 +155,17 @@ def _set_up(
     gain: complex,
     direct: float,
     start: float,
+    state: complex,
     stride: int,
 ) -> None:
-    """Write one oscillator's coefficients, and its state at rest, into its lane."""
+    """Write one oscillator's coefficients, and its first state, into its lane."""
     decay, first, second = exponentials(pole)
     sine = decay.imag if abs(decay.imag) > 1e-30 else 1e-30
     of_p = first * first
     of_q = 1j * sine * of_p
     steps[lane, 0], steps[lane, 1], steps[lane, 2], steps[lane, 3] = first, second, of_p, of_q
-    at_rest = -second * start / of_p
-    table[_P + lane], table[_Q + lane], table[_TOP + lane] = at_rest.real, at_rest.imag / sine, 0.0
+    pair = (state - second * start) / of_p
+    table[_P + lane], table[_Q + lane], table[_TOP + lane] = pair.real, pair.imag / sine, 0.0
     table[_COS + lane], table[_SIN_SQUARED + lane] = decay.real, sine * sine
     once = complex(decay.real, sine)
     twice, thrice, fourfold = once * once, once * once * once, once * once * once * once
@@ -172,7 +196,7 @@ def _set_up(
     table[_CHORD_SLOPE + lane] = abs(gain.real + 2 * pole.real * direct) / room
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _scan(table: Floats, ground: Floats, kept: Floats, stride: int) -> None:
     """Step a block through the record, keeping each run's first state and the largest |y| looked at.
 
@@ -217,7 +241,7 @@ def _scan(table: Floats, ground: Floats, kept: Floats, stride: int) -> None:
             table[_TOP + lane] = max(table[_TOP + lane], genuine * top)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats, start: int) -> int:
     """The next run in which some lane's bound exceeds its peak, or else the last run."""
     use_widest_vectors()
@@ -249,7 +273,7 @@ def _next_suspect(table: Floats, ground: Floats, extremes: Floats, kept: Floats,
     return len(kept) - 1
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _search_run(
     pole: complex,
     gain: complex,
@@ -261,8 +285,8 @@ def _search_run(
     begin: int,
     last: int,
     top: float,
-) -> tuple[float, float]:
-    """The largest |y| of the run from step `begin`, and its time; exact if it beats `top`."""
+) -> tuple[float, float, complex]:
+    """The largest |y| of the run from step `begin`, exact if it beats `top`; its time; and the last state."""
     decay = 1 + pole * first
     square = pole.real**2 + pole.imag**2
     inverse_square = (pole * pole).conjugate() * (1 / square**2)
@@ -294,8 +318,4 @@ def _search_run(
                 if value > peak:
                     peak, when = value, n + t
         z, y = z_next, y_next
-    if begin + _RUN > last:
-        value, t = free_peak(pole, gain * z)
-        if value > peak:
-            peak, when = value, max(last + t, last * (1 + 1e-15))
-    return peak, when
+    return peak, when, z

@@ -8,12 +8,13 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import compiled
 
 _LANES, _VECTORS = 8, 4
 _INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def add_rows(target: Floats, weights: Floats, matrix: Floats) -> None:
     """target += weights @ matrix, for contiguous arrays. A row whose weight is 0 costs next to nothing."""
     width, start = matrix.shape[1], 0

@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-import numba
 import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import compiled
+from fsrlib._threads import advance
 from fsrlib._warn import warn
 from fsrlib.ground.record import Record
 
@@ -68,7 +69,7 @@ class StateSpace:
 
     def peaks(self, record: Record) -> Floats:
         """The largest |y| of each output, within about 0.1 %."""
-        return self._refined(record, _PEAK_TOLERANCE, 1 + _PEAK_TOLERANCE).peaks
+        return self._refined(record, _PEAK_TOLERANCE, 1 + _PEAK_TOLERANCE, share=0.5).peaks
 
     def motions(self, record: Record) -> tuple[Floats, float, bool]:
         """Evenly sampled outputs (time, output), their time step, and whether they came to rest unaided.
@@ -76,26 +77,38 @@ class StateSpace:
         The samples are exact until the ring-down ends. They then fade out, since a sudden stop would
         jolt whatever stands on them.
         """
-        survey = self._refined(record, _MOTION_TOLERANCE, _STILLNESS)
+        pieces, dt, settled = self.motion_pieces(record)
+        return np.concatenate(list(pieces)), dt, settled
+
+    def motion_pieces(self, record: Record) -> tuple[Iterator[Floats], float, bool]:
+        """`motions`, with the outputs computed a piece at a time as they are asked for."""
+        survey = self._refined(record, _MOTION_TOLERANCE, _STILLNESS, share=0.1)
         needed = survey.substeps * math.sqrt(survey.sag / _MOTION_TOLERANCE)
         # What moves rigidly with the ground stops dead with it, which samples can only show as a ramp.
         jump = np.abs(self._d @ np.atleast_1d(record.acceleration[-1])) / np.maximum(survey.peaks, 1e-300)
         block = self._block(record.dt, _at_least(max(needed, _SUBSTEPS[-1] * jump.max())))
         cycles = 2 if survey.settled else RING_DOWN_CYCLES // 10
         fade = min(math.ceil(cycles * self._longest_period / record.dt), _MOST_FREE_STEPS // 8)
-        steps = survey.steps + fade
-        pieces = [self._d[None] @ np.atleast_1d(record.acceleration[0])]
-        for outputs, _ in _advance(block, np.zeros(len(self._a)), _inputs(record, steps, block)):
-            pieces.append(outputs[:, 1:].reshape(-1, len(self._d)))
-        motions = np.concatenate(pieces)[: steps * block.substeps + 1]
-        fading = fade * block.substeps
-        motions[-fading:] *= np.cos(np.linspace(0, np.pi / 2, fading + 1)[1:, None]) ** 2
-        return motions, record.dt / block.substeps, survey.settled
+        return self._faded(record, block, survey.steps, fade), record.dt / block.substeps, survey.settled
 
-    def _refined(self, record: Record, tolerance: float, level: float) -> _Survey:
+    def _faded(self, record: Record, block: _Block, steps: int, fade: int) -> Iterator[Floats]:
+        """The outputs of `steps` steps, and of `fade` more in which they die away."""
+        done, exact, total = 0, steps * block.substeps, (steps + fade) * block.substeps
+        yield self._d[None] @ np.atleast_1d(record.acceleration[0])
+        for outputs, _ in _advance(block, np.zeros(len(self._a)), _inputs(record, steps + fade, block)):
+            piece = outputs[:, 1:].reshape(-1, len(self._d))[: total - done]
+            if (first := max(exact - done, 0)) < len(piece):
+                faded = (np.arange(first, len(piece)) + done + 1 - exact) / (total - exact)
+                piece[first:] *= np.cos(np.pi / 2 * faded)[:, None] ** 2
+            done += len(piece)
+            advance(0.8 * len(piece) / total)
+            yield piece
+
+    def _refined(self, record: Record, tolerance: float, level: float, share: float) -> _Survey:
+        """A survey fine enough for `tolerance`. Each pass counts as this `share` of the work."""
         substeps = _FIRST_LOOK
         while True:
-            survey, hidden, growing = self._survey(record, substeps, level)
+            survey, hidden, growing = self._survey(record, substeps, level, share)
             if survey.sag <= tolerance or substeps == _SUBSTEPS[-1]:
                 break
             substeps = _at_least(substeps * math.sqrt(survey.sag / tolerance))
@@ -108,7 +121,9 @@ class StateSpace:
             warn_still_growing(record)
         return survey
 
-    def _survey(self, record: Record, substeps: int, level: float) -> tuple[_Survey, bool, bool]:
+    def _survey(
+        self, record: Record, substeps: int, level: float, share: float
+    ) -> tuple[_Survey, bool, bool]:
         """One pass, until no output can again exceed `level` times its peak.
 
         Also says whether a higher peak may hide between the points, and whether one may be yet to come.
@@ -125,6 +140,7 @@ class StateSpace:
                 halfway = peaks.copy()
             for outputs, states in _advance(block, state, inputs):
                 _measure(outputs, peaks, sags, reach)
+                advance(share * len(outputs) / len(record.acceleration))
                 state, largest_state = states[-1], max(largest_state, np.abs(states).max())
             steps += len(inputs) * block.steps
             # An output that symmetry holds at zero is rounding noise, and must not be chased.
@@ -189,7 +205,7 @@ def _advance(block: _Block, state: Floats, inputs: Floats) -> Iterator[tuple[Flo
         yield outputs.reshape(len(piece) * block.steps, block.substeps + 1, -1), states
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _accumulate(states: Floats, transition: Floats) -> None:
     """Add to each row the free motion from the row before."""
     for n in range(1, len(states)):
@@ -200,7 +216,7 @@ def _accumulate(states: Floats, transition: Floats) -> None:
                     states[n, j] += weight * transition[i, j]
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+@compiled(fastmath={"nnan", "nsz"})
 def _measure(outputs: Floats, peaks: Floats, sags: Floats, reach: Floats) -> None:
     """Raise each output's peak, its sag from a chord within a step, and the most that the two add up to."""
     steps, points, count = outputs.shape

@@ -7,10 +7,10 @@ halves each earlier interval in which y could reach 0 between the ends at a plau
 
 import math
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import compiled
 from fsrlib.solvers._yielding_lanes import yielding_peaks
 
 LARGEST_REDUCTION = 1e4
@@ -24,7 +24,7 @@ _NARROW_ENOUGH, _CLOSE_ENOUGH = 0.005, 0.01
 _JUMP, _CLEAR_OF_JUMP = 2e-5, 3e-4
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def search_strengths(
     ground: Floats,
     substeps: int,
@@ -68,7 +68,7 @@ def search_strengths(
             sizes[k] += 1
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _next_trials(x: Floats, y: Floats, guess: float, wanted: Floats) -> tuple[int, float]:
     """Write the next values of x to `wanted` and count them; if there are none, give the result."""
     if guess > 0 and len(x) == 1:
@@ -104,6 +104,6 @@ def _next_trials(x: Floats, y: Floats, guess: float, wanted: Floats) -> tuple[in
     return asked + 2, np.nan
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _slope(x: Floats, y: Floats, n: int) -> float:
     return abs(y[n] - y[n - 1]) / max(x[n] - x[n - 1], _NARROWEST_HUMP) if 0 < n < len(x) else 0.0

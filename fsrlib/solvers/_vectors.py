@@ -7,9 +7,10 @@ import numpy as np
 from numba.extending import intrinsic
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import compiled
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def aligned_zeros(size: int) -> Floats:
     """Zeros that start on a 64-byte cache line, so that no vector straddles two."""
     spare = np.zeros(size + 8)

@@ -7,10 +7,10 @@ coefficients give the exact elastic period and damping, and its load is the exac
 
 import math
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._compiled import compiled
 from fsrlib.structures.hysteresis import (
     DEFORMATION,
     DEGRADES,
@@ -36,7 +36,7 @@ _TINY = 1e-100
 _FAST = {"contract", "nnan", "nsz", "reassoc"}
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def yielding_peaks(
     ground: Floats,
     substeps: int,
@@ -81,7 +81,7 @@ def yielding_peaks(
     return ductility, acceleration
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _set_up(table: Floats, lane: int, spring: Floats, theta: float, damping: float, strength: float) -> None:
     for column in range(ROW_SIZE):
         table[column * LANES + lane] = spring[column]
@@ -91,7 +91,7 @@ def _set_up(table: Floats, lane: int, spring: Floats, theta: float, damping: flo
     table[_DASHPOT + lane] = damping / theta
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _fill(loads: Floats, ground: Floats, substeps: int, first: int) -> None:
     """The ground acceleration about each step from `first`, weighted by a hat two steps wide."""
     loads[:] = _TINY
@@ -107,7 +107,7 @@ def _fill(loads: Floats, ground: Floats, substeps: int, first: int) -> None:
                 loads[at + part] += ground[n] + part * after
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _step(table: Floats, lane: int, spring: Spring, load: float) -> tuple[float, ...]:
     force, before = spring[FORCE], table[_MOVE + lane]
     move = table[_KEEP + lane] * before - table[_LOAD + lane] * load - table[_PULL + lane] * force
@@ -119,7 +119,7 @@ def _step(table: Floats, lane: int, spring: Spring, load: float) -> tuple[float,
     return committed(spring, deformation, trial(spring, deformation)[0])
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _spring(table: Floats, lane: int, hardening: float, unloading: float, degrades: float) -> Spring:
     """A lane's row, with the constants spelt out so that the compiler drops the rules that do not apply."""
     at = DEFORMATION * LANES + lane
@@ -130,7 +130,7 @@ def _spring(table: Floats, lane: int, hardening: float, unloading: float, degrad
     )  # fmt: skip
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, forceinline=True)
+@compiled(fastmath=_FAST, forceinline=True)
 def _run_bilinear(table: Floats, loads: Floats, steps: int, hardening: float) -> None:
     for pair in range((steps + 1) // 2):
         first, second = loads[2 * pair], loads[2 * pair + 1]
@@ -143,12 +143,12 @@ def _run_bilinear(table: Floats, loads: Floats, steps: int, hardening: float) ->
             )
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _run_elasto_plastic(table: Floats, loads: Floats, steps: int) -> None:
     _run_bilinear(table, loads, steps, 0.0)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, forceinline=True)
+@compiled(fastmath=_FAST, forceinline=True)
 def _run_degrading(table: Floats, loads: Floats, steps: int, hardening: float, unloading: float) -> None:
     for n in range(steps):
         load = loads[n]
@@ -158,7 +158,7 @@ def _run_degrading(table: Floats, loads: Floats, steps: int, hardening: float, u
                 table[column * LANES + lane] = spring[column]
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+@compiled(fastmath=_FAST)
 def _run_degrading_by_roots(table: Floats, loads: Floats, steps: int, hardening: float) -> None:
     """A square root fills the vector lanes, and a general power does not."""
     _run_degrading(table, loads, steps, hardening, 0.5)

@@ -32,6 +32,7 @@ _ACCEPTED, _PROMISED = 0.004, 0.01
 # In time steps of the record.
 _SHORTEST_PERIOD, _LONGEST_PERIOD = 0.02, 1e6
 _SEARCHES_A_TASK = 16
+_LONG_RECORD = 20_000  # samples, at which one search may take seconds
 
 
 class DuctilityWarning(UserWarning):
@@ -123,7 +124,7 @@ def required_strengths(
             group = searched[substeps == count]
             parts = min(share, math.ceil(len(group) / _SEARCHES_A_TASK))
             tasks += [(row, int(count), part) for part in np.array_split(group, parts)]
-    thread_map(solve, tasks)
+    thread_map(solve, tasks, aside=max(len(record.acceleration) for record in records) > _LONG_RECORD)
     return found
 
 

@@ -7,7 +7,8 @@ are relative to the ground.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import overload
 
@@ -15,16 +16,17 @@ import numpy as np
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative
 from fsrlib._blas import serial_blas
+from fsrlib._threads import each
 from fsrlib._warn import warn
 from fsrlib.ground.record import Record, Records, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
-from fsrlib.solvers.oscillator import peak_responses
-from fsrlib.solvers.yielding_building import coupled_peaks, yielding_floor_motions
+from fsrlib.solvers.oscillator import peak_responses, streamed_peaks
+from fsrlib.solvers.yielding_building import coupled_peaks, yielding_floor_motions, yielding_floor_spectra
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic
 from fsrlib.structures.modal import modes, state_matrix
 from fsrlib.structures.secondary import SecondarySystem, assemble, equipment
 
-# Finely sampled motions of every floor of a tall building would fill the memory.
+# The floors of a group share the time step that the roughest of them needs.
 _FLOORS_AT_ONCE = 32
 # With less damping than this, a vibration outlasts the cycles for which it is followed.
 _NEVER_AT_REST = 5 / (2 * np.pi * RING_DOWN_CYCLES)
@@ -41,6 +43,20 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
     the exact cascade, and last until the structure has rung down to 0.01 % of its peak. One with too little
     damping for that is followed for 300 cycles and then faded out.
 
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+        The building.
+    record : Record or list of Record
+        The ground's acceleration, in m/s².
+
+    Returns
+    -------
+    list of Record, or a list of such lists
+        In m/s² like any record, whatever the structure's units.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> storey = fsr.shear_building([1.0], [400.0], damping=0.05)
     >>> [roof] = floor_motions(storey, Record(np.ones(200), dt=0.01))
@@ -51,8 +67,7 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
     building = as_elastic(structure)
     with serial_blas(building.dof_count):
         if building is structure:
-            floors = range(1, building.floor_count + 1)
-            motions = [found for found, _ in _linear_motions(building, records, floors)]
+            motions = _linear_motions(building, records)
         else:
             motions = yielding_floor_motions(structure, records)
     return motions[0] if labels is None else motions
@@ -78,33 +93,17 @@ def floor_spectrum(
     mass = float(non_negative("equipment_mass", equipment_mass, ndim=0))
     spectra = np.empty((len(records), len(floors), len(damping), len(periods)))
 
-    def spectra_of(motions: list[Record]) -> Floats:
-        return peak_responses(motions, periods, damping[:, None], "sa")
-
-    raised = [place for place, floor in enumerate(floors) if floor > 0]
-    ringing = False
-    if len(raised) < len(floors):
-        spectra[:] = spectra_of(records)[:, None]
-    if mass > 0:
-        for place in raised:
-            share = building.ground_shares(floors[place])
-            for row, column in np.ndindex(len(damping), len(periods)):
-                host, output = _carrying(
-                    building, mass, periods.item(column), floors[place], damping.item(row)
-                )
-                spectra[:, place, row, column] = _peaks(structure, host, records, output, share)[:, 0]
-    elif building is not structure:
-        ringing = bool(raised) and modes(building).damping.min() < _NEVER_AT_REST
-        for row, record in enumerate(records if raised else []):
-            [motions] = yielding_floor_motions(structure, [record])
-            spectra[row, raised] = spectra_of([motions[floors[place] - 1] for place in raised])
-    else:
-        for first in range(0, len(raised), _FLOORS_AT_ONCE):
-            places = raised[first : first + _FLOORS_AT_ONCE]
-            found = _linear_motions(building, records, [floors[place] for place in places])
-            for row, (motions, settled) in enumerate(found):
-                spectra[row, places] = spectra_of(motions)
-                ringing |= not settled
+    raised, ringing = [floor for floor in floors if floor > 0], False
+    above = np.array(floors) > 0
+    if not above.all():
+        spectra[:] = peak_responses(records, periods, damping[:, None], "sa")[:, None]
+    if raised and mass > 0:
+        spectra[:, above] = _coupled_spectra(structure, records, raised, periods, damping, mass)
+    elif raised and building is not structure:
+        spectra[:, above] = yielding_floor_spectra(structure, records, raised, periods, damping)
+        ringing = modes(building).damping.min() < _NEVER_AT_REST
+    elif raised:
+        spectra[:, above], ringing = _cascade_spectra(building, records, raised, periods, damping)
     if ringing and damping.min() < _NEVER_AT_REST:
         warn(
             f"the structure still vibrates {RING_DOWN_CYCLES} cycles after the record, where the "
@@ -126,6 +125,45 @@ def secondary_response(
     return peaks[:, :nodes], peaks[:, nodes : 2 * nodes], peaks[:, 2 * nodes :]
 
 
+def _cascade_spectra(
+    building: LinearSystem, records: list[Record], floors: list[int], periods: Floats, damping: Floats
+) -> tuple[Floats, bool]:
+    """Spectra (record, floor, damping, period) with no interaction, and whether any floor still rang."""
+    ringing = []
+
+    def of_floors(chosen: list[int]) -> Floats:
+        system = _state_space(building, building.floor_rows(chosen), building.ground_shares(chosen))
+
+        def of_record(record: Record) -> Floats:
+            pieces, dt, settled = system.motion_pieces(record)
+            ringing.append(not settled)
+            return streamed_peaks(pieces, dt, periods, damping)
+
+        return np.array(each(of_record, records))
+
+    groups = [floors[first : first + _FLOORS_AT_ONCE] for first in range(0, len(floors), _FLOORS_AT_ONCE)]
+    return np.concatenate(each(of_floors, groups), axis=1), any(ringing)
+
+
+def _coupled_spectra(
+    structure: Structure,
+    records: list[Record],
+    floors: list[int],
+    periods: Floats,
+    damping: Floats,
+    mass: float,
+) -> Floats:
+    """Spectra (record, floor, damping, period), each ordinate from a system of its own."""
+
+    def ordinate(case: tuple[int, float, float]) -> Floats:
+        floor, ratio, period = case
+        host, output = _carrying(structure.elastic, mass, period, floor, ratio)
+        return _peaks(structure, host, records, output, structure.elastic.ground_shares(floor))[:, 0]
+
+    ordinates = each(ordinate, itertools.product(floors, damping.tolist(), periods.tolist()))
+    return np.transpose(ordinates).reshape(len(records), len(floors), len(damping), len(periods))
+
+
 def _peaks(
     structure: Structure,
     host: LinearSystem,
@@ -138,7 +176,7 @@ def _peaks(
     if structure.elastic is not structure:
         return coupled_peaks(structure, host, records, accelerated, displaced)
     system = _state_space(host, accelerated, ground_share, displaced)
-    return np.array([system.peaks(record) for record in records])
+    return np.array(each(system.peaks, records))
 
 
 def _state_space(
@@ -158,15 +196,17 @@ def _state_space(
     return StateSpace(a, b, c, d)
 
 
-def _linear_motions(
-    building: LinearSystem, records: list[Record], floors: Sequence[int]
-) -> Iterator[tuple[list[Record], bool]]:
-    """For each record, the motions of these floors and whether they came to rest."""
-    system = _state_space(building, building.floor_rows(floors), building.ground_shares(floors))
-    for record in records:
-        motions, dt, settled = system.motions(record)
-        names = [f"{record.name}, floor {floor}" for floor in floors]
-        yield [Record(motion, dt, name) for motion, name in zip(motions.T, names, strict=True)], settled
+def _linear_motions(building: LinearSystem, records: list[Record]) -> list[list[Record]]:
+    """For each record, the motion of each floor."""
+    system = _state_space(building, building.floor_map, building.ground_shares())
+
+    def of_record(record: Record) -> list[Record]:
+        motions, dt, _ = system.motions(record)
+        return [
+            Record(motion, dt, f"{record.name}, floor {n}") for n, motion in enumerate(motions.T, start=1)
+        ]
+
+    return each(of_record, records)
 
 
 def _carrying(

@@ -4,8 +4,12 @@ The solution is exact for the straight line through the samples, from rest and f
 Peaks include those between samples and in the free vibration after the end.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Booleans, Complexes, Floats, damping_ratios, non_negative, one_of
 from fsrlib._labels import labelled
-from fsrlib._threads import core_count, thread_map
+from fsrlib._threads import advance, core_count, thread_map
 from fsrlib.ground.record import Record, as_records
 from fsrlib.solvers._exact_step import states_at
 from fsrlib.solvers._peak_search import LANES, find_peaks
@@ -52,6 +56,8 @@ _HISTORIES = {
 _SHORTEST_PERIOD, _LONGEST_PERIOD = 1e-9, 1e15
 # Oscillator-steps that repay starting a thread.
 _WORTH_A_THREAD = 2_000_000
+# Steps that a kernel takes at once, and values of all motions. They bound the memory, and the wait at Ctrl-C.
+PIECE, _VALUES_AT_ONCE = 2**17, 2**22
 
 
 def peak_responses(
@@ -90,21 +96,71 @@ def peak_responses(
         for row in range(len(listed)):
             solve((row, slice(None)))
     else:
-        parts = math.ceil(2 * core_count() / len(listed))
-        width = LANES * math.ceil(period.size / parts / LANES)
-        starts = range(0, period.size, width)
-        thread_map(solve, [(row, slice(at, at + width)) for row in range(len(listed)) for at in starts])
+        parts = _parts(period.size, len(listed))
+        thread_map(solve, [(row, part) for row in range(len(listed)) for part in parts])
     return peaks.reshape(len(listed), *period.shape)
+
+
+def streamed_peaks(pieces: Iterable[Floats], dt: float, periods: Floats, damping: Floats) -> Floats:
+    """Total accelerations (motion, damping, period) under motions too long to hold at once.
+
+    `pieces` are (time, motion), and follow one another with no sample repeated.
+    """
+    period, ratio = (grid.ravel() for grid in np.meshgrid(periods, damping))
+    order = np.argsort(period, kind="stable")
+    bank = _Bank.tuned(period[order], ratio[order], dt, _KINDS["sa"])
+    runs: list[tuple[int, _Run]] = []
+    for motions, ends in _regrouped(pieces):
+        parts = _parts(period.size, len(motions))
+        runs = runs or [(row, _Run(bank, part)) for row in range(len(motions)) for part in parts]
+        threads = 1 if period.size * motions.size < _WORTH_A_THREAD else None
+        calls = [partial(run.through, motions[row], ends) for row, run in runs]
+        thread_map(operator.call, calls, threads, part=0.0)
+    peaks = np.concatenate([run.peaks for _, run in runs]).reshape(-1, period.size)
+    return peaks[:, np.argsort(order)].reshape(-1, len(damping), len(periods))
+
+
+def _regrouped(pieces: Iterable[Floats]) -> Iterator[tuple[Floats, bool]]:
+    """Pieces (motion, time) of at most `PIECE` steps that share their ends, and whether each is the last."""
+    held: list[Floats] = []
+    for piece in pieces:
+        held.append(piece.T)
+        steps = min(PIECE, _VALUES_AT_ONCE // piece.shape[1] + 1)
+        while sum(part.shape[1] for part in held) > steps + 1:
+            joined = np.hstack(held) if len(held) > 1 else held[0]
+            yield joined[:, : steps + 1], False
+            held = [joined[:, steps:]]
+    yield np.hstack(held), True
+
+
+def _parts(oscillators: int, records: int) -> list[slice]:
+    """Whole blocks of lanes, enough to give each core two tasks."""
+    width = LANES * math.ceil(oscillators / math.ceil(2 * core_count() / records) / LANES)
+    return [slice(start, start + width) for start in range(0, oscillators, width)]
 
 
 def oscillator_history(record: Record, period: float, damping: float = 0.05) -> xr.Dataset:
     """The response of one oscillator over `time`, through the record and two free cycles after it.
 
-    The variables are `displacement`, `velocity` and `relative_acceleration`, which are relative to the
-    ground, `total_acceleration`, `pseudo_acceleration` (ω² u) and `ground_acceleration`. `time` holds the
-    record's samples, points between them at short periods, and the instant of each variable's peak, so
-    that the peak is the spectrum's ordinate. It is therefore not evenly spaced.
+    Parameters
+    ----------
+    record : Record
+        The ground's acceleration, in m/s².
+    period : float
+        Of the oscillator, in s.
+    damping : float, default 0.05
+        As a fraction of critical.
 
+    Returns
+    -------
+    xarray.Dataset
+        Over `time`, in SI: `displacement`, `velocity` and `relative_acceleration`, which are relative to the
+        ground, `total_acceleration`, `pseudo_acceleration` (ω² u) and `ground_acceleration`. `time` holds
+        the record's samples, points between them at short periods, and the instant of each variable's peak,
+        so that the peak is the spectrum's ordinate. It is therefore not evenly spaced.
+
+    Examples
+    --------
     >>> history = oscillator_history(Record(np.ones(100), dt=0.01), period=0.015)
     >>> round(float(abs(history.pseudo_acceleration).max()), 4)
     1.8545
@@ -150,7 +206,7 @@ class _Bank(NamedTuple):
     rigid: Booleans
 
     @classmethod
-    def tuned(cls, periods: Floats, damping: Floats, dt: float, kind: _Kind) -> "_Bank":
+    def tuned(cls, periods: Floats, damping: Floats, dt: float, kind: _Kind) -> _Bank:
         rigid = periods < _SHORTEST_PERIOD * dt
         period = np.where(rigid, 100 * dt, periods)
         omega = 2 * np.pi * dt / np.minimum(period, _LONGEST_PERIOD * dt)
@@ -162,10 +218,38 @@ class _Bank(NamedTuple):
 
     def peaks(self, record: Record, part: slice) -> tuple[Floats, Floats]:
         """The peaks of these oscillators, and their times in steps."""
-        poles, pga = self.poles[part], record.pga
-        peaks, times = np.zeros((2, len(poles)))
+        run, ground = _Run(self, part), record.acceleration
+        for first in range(0, len(ground) - 1, PIECE):
+            piece = ground[first : first + PIECE + 1]
+            run.through(piece, ends=first + PIECE + 1 >= len(ground))
+            advance(len(piece) / len(ground) if len(ground) > PIECE else 0.0)
+        return run.peaks, run.times
+
+
+class _Run:
+    """Some oscillators of a bank, on their way through a motion that comes in pieces."""
+
+    def __init__(self, bank: _Bank, part: slice) -> None:
+        self._bank, self._part, self._pga, self._elapsed = bank, part, 0.0, 0
+        self._states = np.zeros_like(bank.poles[part])
+        self._peaks, self.times = np.zeros((2, len(self._states)))
+
+    @property
+    def peaks(self) -> Floats:
+        bank, kind = self._bank, self._bank.kind
+        follows_ground = kind.derivative + kind.power == 2 and not kind.relative
+        return np.where(
+            bank.rigid[self._part], follows_ground * self._pga, self._peaks * bank.scales[self._part]
+        )
+
+    def through(self, ground: Floats, ends: bool) -> None:
+        """`ground` starts with the last sample of the piece before."""
+        self._pga = pga = max(self._pga, float(np.abs(ground).max()))
         if pga > 0:
-            direct = float(self.kind.relative)
-            find_peaks(record.acceleration / pga, poles, self.gains[part], direct, peaks, times)
-        follows_ground = self.kind.derivative + self.kind.power == 2 and not self.kind.relative
-        return pga * np.where(self.rigid[part], follows_ground, peaks * self.scales[part]), times
+            bank, states = self._bank, self._states / pga
+            peaks, times = np.zeros((2, len(states)))
+            oscillators = bank.poles[self._part], bank.gains[self._part], float(bank.kind.relative)
+            find_peaks(ground / pga, *oscillators, states, ends, peaks, times)
+            self.times = np.where(pga * peaks > self._peaks, self._elapsed + times, self.times)
+            self._peaks, self._states = np.maximum(self._peaks, pga * peaks), pga * states
+        self._elapsed += len(ground) - 1

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Complexes, Floats, whole_number
+from fsrlib._threads import each
 from fsrlib.ground.psd import PSD
 from fsrlib.solvers.peak_factors import moment_orders, rms_or_mean_peak
 from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
@@ -154,7 +155,7 @@ def _equipment_moments(
 ) -> Floats:
     solve = partial(_coupled_moments, mass, damping_forces) if mass else _cascade_moments
     batches = _batches(len(periods), _BATCH_WITH_INTERACTION if mass else _BATCH)
-    moments = [solve(supports, psd, periods[batch], damping[batch]) for batch in batches]
+    moments = each(lambda batch: solve(supports, psd, periods[batch], damping[batch]), batches)
     return np.concatenate(moments, axis=-1)
 
 

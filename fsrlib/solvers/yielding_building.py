@@ -13,10 +13,11 @@ import xarray as xr
 
 from fsrlib._arrays import Floats, whole_number
 from fsrlib._labels import labelled
-from fsrlib._threads import thread_map
+from fsrlib._threads import advance, each, thread_map
 from fsrlib.ground.record import Record, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, warn_still_growing
 from fsrlib.solvers._yielding_steps import Run, Step
+from fsrlib.solvers.oscillator import streamed_peaks
 from fsrlib.structures.linear import LinearSystem, Structure
 from fsrlib.structures.modal import complex_modes, modes
 from fsrlib.structures.unit_system import in_metres, in_model_units, units_of
@@ -44,13 +45,25 @@ def yielding_floor_motions(
     solver = _Solver(system, system.host.floor_map, np.zeros((0, system.host.dof_count)), refinement)
 
     def motions(record: Record) -> list[Record]:
-        dt, pieces = solver.output_step(record), list(solver.pieces(record, _STILLNESS))
-        # A sudden stop would jolt whatever stands on the floor.
-        pieces[-1] *= np.cos(np.linspace(0, np.pi / 2, len(pieces[-1])))[:, None] ** 2
-        floors = np.concatenate(pieces).T
+        dt, floors = solver.output_step(record), np.concatenate(list(solver.faded_pieces(record))).T
         return [Record(motion, dt, f"{record.name}, floor {n}") for n, motion in enumerate(floors, start=1)]
 
     return thread_map(motions, as_records(records)[0])
+
+
+def yielding_floor_spectra(
+    structure: Structure, records: Sequence[Record], floors: Sequence[int], periods: Floats, damping: Floats
+) -> Floats:
+    """Spectra (record, floor, damping, period) of `yielding_floor_motions`, which are never held whole."""
+    system = as_yielding(structure, "a yielding history")
+    solver = _Solver(system, system.host.floor_map, np.zeros((0, system.host.dof_count)), 1)
+    columns = np.array(floors) - 1
+
+    def spectra(record: Record) -> Floats:
+        pieces = (piece[:, columns] for piece in solver.faded_pieces(record))
+        return streamed_peaks(pieces, solver.output_step(record), periods, damping)
+
+    return np.array(each(spectra, records))
 
 
 def coupled_peaks(
@@ -169,6 +182,15 @@ class _Solver:
     def output_step(self, record: Record) -> float:
         return record.dt / self._division(record)[0]
 
+    def faded_pieces(self, record: Record) -> Iterator[Floats]:
+        """`pieces` down to stillness. The last fades out: a sudden stop would jolt whatever stands there."""
+        pieces = self.pieces(record, _STILLNESS)
+        last = next(pieces)
+        for piece in pieces:
+            yield last
+            last = piece
+        yield last * np.cos(np.linspace(0, np.pi / 2, len(last)))[:, None] ** 2
+
     def pieces(self, record: Record, level: float, detailed: bool = False) -> Iterator[Floats]:
         """Outputs from time 0, until the accelerations stay below `level` times their peaks."""
         samples, stride = self._division(record)
@@ -184,13 +206,16 @@ class _Solver:
                 part = ground[first : first + span + 1]
                 fine = np.append(part[:-1, None] + np.diff(part)[:, None] * ramp, part[-1])
                 parts.append(np.ascontiguousarray(run.through(fine)[stride - 1 :: stride]))
+                advance()
             piece = np.concatenate(parts)
             largest = np.array([np.abs(piece[:, n]).max() for n in range(self._watched)])
             np.maximum(peaks, largest, out=peaks)
             return piece, largest
 
         yield np.zeros((1, run.kept))
-        yield through(record.acceleration)[0]
+        for first in range(0, len(record.acceleration) - 1, span):
+            yield through(record.acceleration[first : first + span + 1])[0]
+            advance(0.9 * span / len(record.acceleration))
         cycles = 4
         stillness = np.zeros(math.ceil(cycles * self._longest_period / record.dt) + 2)
         for _ in range(RING_DOWN_CYCLES // cycles):

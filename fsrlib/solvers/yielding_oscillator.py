@@ -2,11 +2,11 @@
 
 import math
 
-import numba
 import numpy as np
 import xarray as xr
 
 from fsrlib._arrays import Floats, damping_ratios, one_of, positive_number, whole_number
+from fsrlib._compiled import SPRING_MATH, compiled
 from fsrlib._labels import labelled
 from fsrlib.ground.record import Record
 from fsrlib.solvers.ductility import check_oscillators, ductility_spectrum, free_cycles
@@ -174,7 +174,7 @@ def _history(
     return rows
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(fastmath=SPRING_MATH)
 def _newmark(
     ground: Floats,
     substeps: int,
@@ -219,7 +219,7 @@ def _newmark(
     return 0
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _balance(spring: Floats, u: float, inertia: float, load: float) -> tuple[float, float]:
     """Solve inertia·move + f(u + move) = load by Newton's rule.
 

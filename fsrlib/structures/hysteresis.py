@@ -9,11 +9,11 @@ import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, freeze, non_negative, positive, positive_number
+from fsrlib._compiled import SPRING_MATH, compiled
 
 # TOP and BOTTOM are the extreme deformations. Each has the force there, the unloading stiffness on its
 # side, and the deformation at zero force from which the path last aimed at it.
@@ -116,7 +116,7 @@ def spring_rows(hysteresis: Hysteresis, stiffness: ArrayLike, strength: ArrayLik
     return rows
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def trial(spring: Spring, deformation: float) -> tuple[float, float]:
     """The force and tangent stiffness on moving straight from the committed state to `deformation`."""
     if spring[DEGRADES]:
@@ -124,7 +124,7 @@ def trial(spring: Spring, deformation: float) -> tuple[float, float]:
     return _bilinear(spring, deformation)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def committed(spring: Spring, deformation: float, force: float) -> tuple[float, ...]:
     """The row after accepting `deformation` and its trial `force`."""
     k, strength, exponent = spring[STIFFNESS], spring[STRENGTH], spring[UNLOADING]
@@ -150,8 +150,7 @@ def committed(spring: Spring, deformation: float, force: float) -> tuple[float, 
     )  # fmt: skip
 
 
-# The rules inherit the flags of whichever caller compiles them first, so callers that pass a row must agree.
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(fastmath=SPRING_MATH)
 def commit(spring: Floats, deformation: float) -> float:
     """Accept `deformation`, changing the row in place, and return the force."""
     force, _ = trial(spring, deformation)
@@ -161,13 +160,13 @@ def commit(spring: Floats, deformation: float) -> float:
     return force
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def stored_energy(spring: Spring) -> float:
     """The work that the spring would give back on unloading to zero force."""
     return 0.5 * spring[FORCE] * (spring[DEFORMATION] - _zero_force_deformation(spring))
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _bilinear(spring: Spring, deformation: float) -> tuple[float, float]:
     k, hardening = spring[STIFFNESS], spring[HARDENING]
     elastic = spring[FORCE] + k * (deformation - spring[DEFORMATION])
@@ -176,7 +175,7 @@ def _bilinear(spring: Spring, deformation: float) -> tuple[float, float]:
     return force, k if force == elastic else hardening * k
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _degrading(spring: Spring, deformation: float) -> tuple[float, float]:
     u, f = spring[DEFORMATION], spring[FORCE]
     unloading = spring[TOP_STIFFNESS] if f > 0 else spring[BOTTOM_STIFFNESS]
@@ -199,13 +198,13 @@ def _degrading(spring: Spring, deformation: float) -> tuple[float, float]:
     return force, tangent
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+@compiled(forceinline=True)
 def _zero_force_deformation(spring: Spring) -> float:
     unloading = spring[TOP_STIFFNESS] if spring[FORCE] > 0 else spring[BOTTOM_STIFFNESS]
     return spring[DEFORMATION] - spring[FORCE] / unloading
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _follow(spring: Floats, deformations: Floats) -> Floats:
     return np.array([commit(spring, deformation) for deformation in deformations])
 
