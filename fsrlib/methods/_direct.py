@@ -1,27 +1,23 @@
 """What the direct methods share: the modes as they use them, and a floor under the lowest storeys."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
 
 from fsrlib._arrays import Floats, Integers
-from fsrlib._warn import warn
 from fsrlib.methods._provisions import relative_heights
 from fsrlib.structures.linear import Structure
-from fsrlib.structures.modal import Modes, modes
+from fsrlib.structures.modal import Modes, classical_modes, modes
 from fsrlib.structures.yielding import YieldingSystem
 
 
 def uncoupled_modes(structure: Structure) -> tuple[Modes, Floats, Floats]:
     """The modes, their Γφ by floor and mode, and their damping as far as a spectrum has ordinates for it."""
-    found = modes(structure)
     # Rayleigh damping that leaves out a frame's springs couples the modes, but too little to matter.
     rayleigh = isinstance(structure, YieldingSystem) and structure.retardation > 0
-    if not (found.classical or rayleigh):
-        warn(
-            "the direct methods assume classical damping, and ignore that it couples this structure's modes: "
-            'compare with method="history"'
-        )
+    found = modes(structure) if rayleigh else classical_modes(structure, "a direct method")
     return found, found.floor_shapes * found.participation, np.minimum(found.damping, 0.99)
 
 

@@ -2,7 +2,11 @@
 
 From memory, unchecked: the paper was not at hand, and Vukobratović (2015), section 3.6, describes the method
 without its equations. They agree with that description.
+The combination of several modes is that of Calvi & Sullivan (2014), also from memory. Taking the ductility
+from N2 is this library's choice, so the method has only a refined variant.
 """
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 
@@ -12,10 +16,11 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, damping_ratios, non_negative, positive, positive_number
 from fsrlib._warn import warn
 from fsrlib.methods._direct import at_least_the_ground, excited_modes, uncoupled_modes
-from fsrlib.methods.vukobratovic2015 import n2
+from fsrlib.methods._shortfall import warn_of_shortfall
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
+from fsrlib.solvers.n2 import n2
 from fsrlib.structures.hysteresis import Bilinear, ductilities
-from fsrlib.structures.linear import Structure
+from fsrlib.structures.linear import Structure, at_floors
 from fsrlib.structures.yielding import YieldingSystem
 
 
@@ -27,11 +32,33 @@ def single_mode_spectrum(
     ductility: float = 1.0,
     hardening: float = 0.0,
 ) -> Floats:
-    """Floor spectrum on an oscillator of this `period` Tp and `peak_acceleration` Ap.
+    """Floor spectrum on an oscillator of known peak acceleration and ductility.
 
     As/Ap rises straight from 1 to 1/√ξs at Tp, and stays there up to Te = Tp √(μ/(1 + α(μ − 1))), the secant
-    period. It then falls as 1/√((1 − Ts/Te)² + ξs). The equipment's `periods` and `damping` broadcast.
+    period. It then falls as 1/√((1 − Ts/Te)² + ξs).
 
+    Parameters
+    ----------
+    peak_acceleration : float
+        The oscillator's Ap, m/s².
+    period : float
+        Its period Tp, s.
+    periods : array_like
+        The equipment's periods Ts, s.
+    damping : array_like, default 0.05
+        Its damping ratio ξs, which broadcasts with `periods`.
+    ductility : float, default 1
+        μ.
+    hardening : float, default 0
+        α, the stiffness after yield over that before.
+
+    Returns
+    -------
+    ndarray
+        As, m/s².
+
+    Examples
+    --------
     >>> single_mode_spectrum(1.0, 0.3, [0.0, 0.3, 0.6, 1.2], damping=0.01, ductility=4).round(2)
     array([ 1., 10., 10.,  1.])
     """
@@ -48,10 +75,28 @@ def single_mode_spectrum(
 def floor_spectrum(
     structure: Structure, ground: Ground, periods: Floats, damping: Floats, floors: Sequence[int]
 ) -> Floats:
-    """`single_mode_spectrum` for each mode, over (floor, damping, period).
+    """`single_mode_spectrum` for each mode, combined as Calvi & Sullivan (2014) propose.
 
-    The extension to several modes is this library's: they combine by SRSS, the lower half of the building
-    gets at least the ground spectrum, and N2 gives the first mode of a yielding structure its Ap and μ.
+    The modes combine by SRSS, and the lower half of the building gets at least the ground spectrum. N2 gives
+    the first mode of a yielding structure its Ap and μ.
+
+    Parameters
+    ----------
+    structure : LinearSystem or YieldingSystem
+        The building.
+    ground : records, design spectrum or PSD
+        The ground motion; records give their mean spectrum.
+    periods : ndarray
+        The equipment's periods, s.
+    damping : ndarray
+        Its damping ratios.
+    floors : sequence of int
+        Floor numbers; 0 is the ground.
+
+    Returns
+    -------
+    ndarray
+        Total acceleration in m/s², over (floor, damping, period).
     """
     (found, factors, ratios), xi = uncoupled_modes(structure), damping[:, None]
     first, peaks = excited_modes(factors)[0], spectrum_ordinates(ground, found.periods, ratios)
@@ -61,13 +106,14 @@ def floor_spectrum(
             "no account of that: it stands for about 5 %"
         )
     shapes = [single_mode_spectrum(1.0, period, periods, xi) for period in found.periods]
-    if isinstance(structure, YieldingSystem) and (demand := n2(structure, ground)).ductility > 1:
+    demands = [n2(structure, ground)] if isinstance(structure, YieldingSystem) else []
+    if demands and (demand := demands[0]).ductility > 1:
         oscillator = demand.oscillator
         factors[:, first], peaks[first] = demand.curve.participation * demand.shape, demand.acceleration
         shapes[first] = single_mode_spectrum(
             1.0, oscillator.period, periods, xi, demand.ductility, max(oscillator.hardening, 0.0)
         )
-    by_floor = np.pad(factors * peaks, ((1, 0), (0, 0)))[list(floors)]
+    by_floor = at_floors(factors * peaks, floors)
     srss = np.sqrt(np.tensordot(by_floor**2, np.square(shapes), axes=1))
     on_ground = spectrum_ordinates(ground, periods, xi)
     spectra = at_least_the_ground(srss, on_ground, structure, floors, up_to=0.5)
@@ -79,4 +125,7 @@ def floor_spectrum(
             f"of it from {periods[short.any(axis=(0, 1))].min():.3g} s: such soft equipment feels about the "
             "ground spectrum"
         )
+    if (rest := ~short.any(axis=(0, 1))).any():
+        problem = structure, ground, periods[rest], damping, floors, demands
+        warn_of_shortfall("sullivan2013", spectra[..., rest], on_ground[:, rest], *problem)
     return spectra

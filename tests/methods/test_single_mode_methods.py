@@ -133,9 +133,29 @@ def test_damping_that_couples_the_modes_is_pointed_out(method):
         ("yasui1993", storey(0.01), "far too high"),
     ],
 )
-@pytest.mark.filterwarnings("error")
 def test_a_formula_says_where_it_fails(method, structure, cause):
     periods = np.append(PERIODS, 0.01)
     with pytest.warns(UserWarning, match=cause):
         fsr.floor_spectrum(structure, GROUND, periods, method=method)
-    fsr.floor_spectrum(storey(0.5), GROUND, periods, method=method)
+    assert not fsr.compare_floor_spectra(storey(0.4), GROUND, periods, methods=method).warned.item()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_sullivan_adds_two_modes_by_the_root_of_their_squares():
+    building = fsr.shear_building([1.0, 1.0], 400.0)
+    found = fsr.modes(building)
+    modal = [
+        share * sullivan2013.single_mode_spectrum(float(GROUND.psa(period)), period, PERIODS)
+        for period, share in zip(found.periods, found.floor_shapes[1] * found.participation, strict=True)
+    ]
+    roof = fsr.floor_spectrum(building, GROUND, PERIODS, method="sullivan2013", floors=2)
+    assert roof.values == pytest.approx(np.hypot(*modal))
+
+
+def test_yasui_gives_motion_across_the_shaking_none_of_the_grounds_own():
+    whole = fsr.torsional_building([2e5], 3e8, eccentricity=0.3, frequency_ratio=1.5)
+    across = fsr.linear_system(
+        whole.mass, whole.stiffness, whole.damping, influence=whole.influence, floors=[1], ground_share=0
+    )
+    soft = fsr.floor_spectrum(across, GROUND, 3.0, method="yasui1993", floors=1)
+    assert soft < 0.1 * GROUND.psa(3.0)

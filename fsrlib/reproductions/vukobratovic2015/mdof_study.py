@@ -74,7 +74,9 @@ def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None) -> Dire
     ground: Ground = ModifiedTarget(case.scale, count)
     if case.model == "elastic" if exact is None else exact:
         ground = [record.scaled(case.scale) for record in substitute_records("B", count)]
-    return direct_method(case.structure, ground, correlation="srss", corner=_T_C, plateau_start=_T_B)
+    return direct_method(
+        case.structure, ground, variant="published", correlation="srss", corner=_T_C, plateau_start=_T_B
+    )
 
 
 def srss_floor_accelerations(case: Case, count: int = SET_SIZE) -> Floats:

@@ -1,11 +1,11 @@
 """The direct method and the time step, tried on random yielding buildings that are not in the thesis."""
 
-import warnings
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from fsrlib._warn import collected
 from fsrlib.analysis import floor_spectrum, response_spectrum
 from fsrlib.methods.vukobratovic2015 import direct_method, n2, reduction_factor
 from fsrlib.reproductions.vukobratovic2015.records import substitute_records, target_spectrum
@@ -73,7 +73,7 @@ def _trial(seed: int) -> dict[str, float | str]:
     periods = np.unique([0, *np.geomspace(0.02, 2 * own[0], 40), *own[:3], 3 * own[0]])
     floors = [1, len(own)]
     histories = floor_spectrum(building, records, periods, floors=floors).values
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
+    with collected():
         method = direct_method(building, records)
         direct = method.spectra(periods).sa.sel(floor=floors).values
     one = seed // 6 % len(records)

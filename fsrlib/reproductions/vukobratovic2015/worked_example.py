@@ -61,7 +61,7 @@ def printed_frame() -> LinearSystem:
 
 def printed_example(yielding: bool) -> DirectMethod:
     """The direct method behind Fig. 7.1, with the results of N2 as section 7.2.2 prints them."""
-    method = direct_method(printed_frame(), target_spectrum(), correlation="srss")
+    method = direct_method(printed_frame(), target_spectrum(), variant="published", correlation="srss")
     if not yielding:
         return method
     printed = printed_row("7.2.2", "F03 Q0")

@@ -6,7 +6,7 @@ import pytest
 import fsrlib as fsr
 from fsrlib.methods.vukobratovic2015 import direct_method, single_mode_spectrum
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*well below the ground spectrum")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(well below the ground spectrum|probably too low)")
 
 CODE = fsr.Eurocode8(0.29 * fsr.G, "B")
 PERIODS = np.append(0.0, np.geomspace(0.01, 4, 300))
@@ -125,32 +125,43 @@ def test_linked_spectra_are_positive_and_have_no_jump(rule, hysteresis):
     assert np.abs(np.diff(np.log(spectra))).max() < 0.02
 
 
+# The ranges are those measured under each quarter of the far-field suite, rounded outwards: the direct method
+# over the histories for the roof's own peak, for the highest ordinate, and for that at three times T1.
 @pytest.mark.parametrize(
-    "building",
+    ("building", "ranges"),
     [
-        storeys().elastic,
-        storeys(hysteresis=fsr.Degrading(0.05)),
-        fsr.shear_building([1e4], [2e6], strengths=[3.5e4]),
-        fsr.cantilever_wall([1e5] * 6, 3.0, 4e10, strengths=1.5e7),
-        fsr.planar_frame([6e4] * 5, 3.2, [6.0, 4.5], 2e8, 1.5e8, column_strengths=8e5, beam_strengths=4e5),
+        (storeys().elastic, [(0.95, 1.05), (1.1, 1.3), (0.85, 0.95)]),
+        (storeys(hysteresis=fsr.Degrading(0.05)), [(0.95, 1.15), (0.9, 1.1), (0.85, 1.0)]),
+        (fsr.shear_building([1e4], [2e6], strengths=[3.5e4]), [(0.85, 0.95), (0.8, 1.05), (0.9, 1.0)]),
+        # A third too low, as the thesis's stiff wall is: yielding excites the upper modes of a wall.
+        (
+            fsr.cantilever_wall([1e5] * 6, 3.0, 4e10, strengths=1.5e7),
+            [(0.6, 0.75), (0.8, 1.05), (0.85, 0.95)],
+        ),
+        (
+            fsr.planar_frame(
+                [6e4] * 5, 3.2, [6.0, 4.5], 2e8, 1.5e8, column_strengths=8e5, beam_strengths=4e5
+            ),
+            [(0.95, 1.1), (1.1, 1.4), (1.0, 1.1)],
+        ),
     ],
     ids=["elastic", "degrading shear building", "one storey", "wall", "frame"],
 )
-def test_other_buildings_agree_with_histories_at_the_roof(building):
+def test_other_buildings_agree_with_histories_at_the_roof(building, ranges):
     records, modes = fsr.record_suite("far-field")[::4], fsr.modes(building)
     periods, roof = modes.periods[0] * np.append(0.0, np.geomspace(0.8, 3, 25)), len(modes.floor_shapes)
     exact = fsr.floor_spectrum(building, records, periods, floors=roof).mean("record").values
     found = direct(building, records, periods, floors=roof).values
-    # The wall's PFA is a third too low, as that of the thesis's stiff wall is.
-    assert 0.6 < found[0] / exact[0] < 1.3
-    assert found.max() == pytest.approx(exact.max(), rel=0.35)
-    assert found[-1] == pytest.approx(exact[-1], rel=0.25)
+    ratios = found[0] / exact[0], found.max() / exact.max(), found[-1] / exact[-1]
+    for ratio, (least, most) in zip(ratios, ranges, strict=True):
+        assert least < ratio < most
 
 
 @pytest.mark.parametrize(
     ("options", "error", "message"),
     [
         ({"rule": "srss"}, ValueError, "rule must be one of"),
+        ({"rule": "periodic", "variant": "published"}, ValueError, "thesis has no rule"),
         ({"hysteresis": fsr.Degrading()}, ValueError, "give its capacity curve too"),
         ({"capacity": [[0.01, 5.0]]}, TypeError, "capacity_curve"),
         ({"capacity": fsr.capacity_curve([0.01, 1], [5, 5], [1], [1])}, ValueError, "4 floors"),
@@ -213,3 +224,9 @@ def test_doubtful_options_are_questioned():
         direct_method(storeys(), CODE, rigid_frequency=33)
     with pytest.raises(ValueError, match="damping must be one number"):
         fsr.n2(storeys(), CODE, [0.02, 0.05])
+
+
+def test_n2_questions_a_curve_in_millimetres():
+    curve = fsr.pushover(storeys(), 0.2)
+    with pytest.warns(UserWarning, match="displacements are in metres"):
+        fsr.n2(fsr.capacity_curve(1000 * curve.roof, curve.base_shear, MASSES, curve.shape), CODE)
