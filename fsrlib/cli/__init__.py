@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from fsrlib import __version__
-from fsrlib.cli import _check, _spectra, _workbook
+from fsrlib.cli import _by_number, _check, _spectra, _workbook
 from fsrlib.cli._messages import say
+from fsrlib.cli._parameters import split_parameters
 
 # Each module adds a group of commands, in the order of the help.
-_GROUPS = (_workbook, _check, _spectra)
+_GROUPS = (_workbook, _by_number, _check, _spectra)
 
 _MISTAKE = 2
 _INTERRUPTED = 130
@@ -29,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # On Windows, redirected output has a code page that may lack a Greek letter or a folder's name.
         sys.stdout.reconfigure(errors="backslashreplace")
-    args = _parser().parse_args(arguments)
+    args = _parser().parse_args(split_parameters(sys.argv[1:] if arguments is None else arguments))
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning
         try:

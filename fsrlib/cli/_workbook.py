@@ -6,6 +6,7 @@ from typing import Any
 
 from fsrlib._files import IN_CHECKOUT, NOTEBOOKS
 from fsrlib.cli._messages import say
+from fsrlib.cli._parameters import add_parameter_option
 
 
 def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
@@ -19,9 +20,7 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
 
     report = commands.add_parser("report", help="run notebooks and build their pages")
     report.add_argument("numbers", metavar="NUMBER", nargs="*", help="a report (3) or a chapter (35)")
-    report.add_argument(
-        "-p", dest="typed", nargs=2, metavar=("NAME", "VALUE"), action="append", help="set a parameter"
-    )
+    add_parameter_option(report)
     report.add_argument("-f", dest="file", type=Path, help="a YAML file with one or more parameter sets")
     report.add_argument("--out", metavar="DIR", type=Path, help="default: reports/site")
     report.add_argument("--pdf", action="store_true", help="also print handouts with a local Chromium")

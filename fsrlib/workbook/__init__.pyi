@@ -1,3 +1,10 @@
+from ._export import ReportFigure as ReportFigure
+from ._export import ReportTable as ReportTable
+from ._session import changed as changed
+from ._session import notebook as notebook
+from .by_number import catalogue as catalogue
+from .by_number import report_figure as report_figure
+from .by_number import report_table as report_table
 from .controls import choice as choice
 from .controls import choices as choices
 from .controls import integer_slider as integer_slider
@@ -6,7 +13,9 @@ from .controls import play as play
 from .controls import slider as slider
 from .controls import toggle as toggle
 from .exercises import Exercises as Exercises
+from .figures import link as link
 from .figures import output_path as output_path
+from .figures import say as say
 from .figures import show as show
 from .layout import axes as axes
 from .layout import grid as grid

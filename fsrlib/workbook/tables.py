@@ -1,8 +1,10 @@
 """Tables with captions, and printed values beside computed ones."""
 
-import html
-import numbers
-from collections.abc import Callable, Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,37 +13,148 @@ import xarray as xr
 
 from fsrlib._arrays import one_of
 from fsrlib.reproductions import scoring
-from fsrlib.workbook._keys import typeset
+from fsrlib.workbook import _session
+from fsrlib.workbook._curves import csv_text
+from fsrlib.workbook._table_cells import computed_html, plain_html, scored_html
+from fsrlib.workbook._tex import plain_text
 from fsrlib.workbook.figures import caption_html, publish
 
 STATUS_COLOURS = {
     "reproduced": "#00704f",
     "fitted": "#0062a0",
+    "derived": "#3d6470",
     "misprint": "#8a5a00",
     "statistical": "#5b3a9b",
     "differs": "#b8400a",
     "unavailable": "#6a717b",
     "input": "#6a717b",
 }
-# Marks tell the statuses apart without colour.
-_MARKS = {"reproduced": "✓", "fitted": "≈", "misprint": "†", "statistical": "~", "differs": "✗"}
-_MOST_COLUMNS = 12
-_MOST_NOTES = 12
-_NO_UNIT = ("", "-", "not stated")
-_LONGEST_UNBROKEN = 26
-_TEXT = '<div style="text-align:left">'
+
+_Computed = Mapping[tuple[str, str], float] | pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class ShownTable:
+    """A table as `table` received it. `key` is its number, or "" if it is in no report."""
+
+    key: str
+    caption: str
+    note: str
+    frame: pd.DataFrame
+    digits: int
+
+    @cached_property
+    def data(self) -> pd.DataFrame:
+        """Unrounded, with the heads as plain text and the rows' names as the first columns."""
+        frame = self.frame.copy()
+        frame.columns = pd.Index([_head(name) for name in frame.columns])
+        index = frame.index
+        if index.name or not (isinstance(index, pd.RangeIndex) and index.start == 0):
+            frame = frame.rename_axis([_head(name or "") for name in index.names])
+            frame = frame.reset_index(allow_duplicates=True)
+        return frame.map(lambda value: plain_text(value) if isinstance(value, str) else value)
+
+    def html(self) -> tuple[str, str]:
+        return plain_html(self.frame, self.digits), ""
+
+
+@dataclass(frozen=True, eq=False)
+class PrintedTable:
+    """A report's table, or a part of it. If it is `withheld`, it holds only what `computed` gives."""
+
+    report: str
+    table: str
+    caption: str = ""
+    note: str = ""
+    rows: Sequence[str] | None = None
+    columns: Sequence[str] | None = None
+    transpose: bool = False
+    computed: Callable[[], _Computed] | _Computed | None = None
+    withheld: bool = False
+
+    @property
+    def key(self) -> str:
+        return table_key(self.report, self.table)
+
+    @cached_property
+    def data(self) -> pd.DataFrame:
+        """A row for each value. The printed one is text, with the report's own digits."""
+        if self.withheld:
+            return self.own_values
+        scores = scoring.scorecard(self.report, tables=[self.table])
+        for name, wanted in (("row", self.rows), ("column", self.columns)):
+            if wanted is not None:
+                if unknown := [entry for entry in wanted if entry not in set(scores[name])]:
+                    raise ValueError(f"table {self.table} of {self.report} has no {name} {unknown[0]!r}")
+                scores = scores[scores[name].isin(wanted)]
+        source = [self._source[cell] for cell in zip(scores["row"], scores["column"], strict=True)]
+        scores = scores.assign(printed=[row["value"] for row in source], unit=[row["unit"] for row in source])
+        order = ["row", "column", "unit", "printed", "computed", "status", "note"]
+        return scores[order].reset_index(drop=True)
+
+    @cached_property
+    def own_values(self) -> pd.DataFrame:
+        """What the notebook computes for this table under its parameters."""
+        given = self.computed() if callable(self.computed) else self.computed
+        values = given.stack().dropna().to_dict() if isinstance(given, pd.DataFrame) else dict(given or {})
+        rows, columns = ({cell[side] for cell in self._source} for side in (0, 1))
+        kept = [
+            (str(row), str(column), self._unit(str(row), str(column)), float(value))
+            for (row, column), value in values.items()
+            if (self.rows is None or row in self.rows or row not in rows)
+            and (self.columns is None or column in self.columns or column not in columns)
+        ]
+        if not kept:
+            raise ValueError(f"computed= gives no value for table {self.table} of {self.report}")
+        return pd.DataFrame(kept, columns=["row", "column", "unit", "computed"])
+
+    def html(self) -> tuple[str, str]:
+        if self.withheld:
+            return computed_html(self.data, self.transpose), ""
+        return scored_html(self.data, self.transpose)
+
+    @cached_property
+    def _source(self) -> dict[tuple[str, str], dict[str, str]]:
+        rows = scoring.printed_rows(self.report)
+        return {(row["row"], row["column"]): row for row in rows if row["table"] == self.table}
+
+    def _unit(self, row: str, column: str) -> str:
+        """That of the printed cell, or else the one unit of its column or row."""
+        for matches in (
+            lambda cell: cell == (row, column),
+            lambda cell: cell[1] == column,
+            lambda cell: cell[0] == row,
+        ):
+            if len(units := {entry["unit"] for cell, entry in self._source.items() if matches(cell)}) == 1:
+                return units.pop()
+        return ""
 
 
 def table(data: Any, caption: str, *, number: str | int | None = None, digits: int = 4) -> None:
-    """Show a DataFrame (or a Series, a labelled result or a dict of columns) to `digits` significant figures.
+    """Show a table under its caption.
 
-    `number` is the table's number in its report. Text is shown as it is, with `$mathematics$`.
+    Parameters
+    ----------
+    data : DataFrame, Series, labelled result or dict of columns
+        Text is shown as it is, with `$mathematics$`. Put units in the heads.
+    caption : str
+        Plain text with `$mathematics$` and code in backticks.
+    number : str, optional
+        The table's number in its report. The caption then says which parameters behind it were changed.
+    digits : int, default 4
+        Significant figures.
+
+    Examples
+    --------
+    >>> table({"Period (s)": [0.5, 0.2]}, "Modes.")
+    Modes.
+       Period (s)
+    0         0.5
+    1         0.2
     """
-    frame = _as_frame(data)
-    cells = frame.map(lambda value: _cell(value, digits))
-    _display(
-        _table_html(cells, _label), caption, "" if number is None else f"Table {number}.", frame.to_string()
-    )
+    key = "" if number is None else str(number)
+    note = _session.change_note(_session.changes_behind("table", [key])) if key else ""
+    _show(ShownTable(key, caption, note, _as_frame(data), digits))
 
 
 def printed_table(
@@ -52,39 +165,52 @@ def printed_table(
     rows: Sequence[str] | None = None,
     columns: Sequence[str] | None = None,
     transpose: bool = False,
+    computed: Callable[[], _Computed] | _Computed | None = None,
 ) -> None:
     """Show a report's table in its own rows and columns, each printed value above the computed one.
 
-    `report` and `table` are the keys of `data/<report>/printed.csv`; `rows` and `columns` pick a part.
+    Parameters
+    ----------
+    report, table : str
+        The keys of `data/<report>/printed.csv`, such as "singh-1983" and "2".
+    caption : str, default ""
+        Plain text with `$mathematics$`.
+    rows, columns : list of str, default all
+        The part to show.
+    transpose : bool, default False
+        Exchanges rows and columns.
+    computed : callable, dict or DataFrame, optional
+        The table under the notebook's parameters, as `{(row, column): value}` in the printed units, or a
+        function of no arguments that returns it. Away from the report's inputs these values are shown
+        alone. Without it the table stays that of the report, and then says so.
+
+    Examples
+    --------
+    >>> printed_table("singh-1983", "1", "The ground.")  # doctest: +ELLIPSIS
+    Table 1. The ground...
     """
-    scores = scoring.scorecard(report, tables=[str(table)])
-    for key, wanted in (("row", rows), ("column", columns)):
-        if wanted is not None:
-            if unknown := [entry for entry in wanted if entry not in set(scores[key])]:
-                raise ValueError(f"table {table} of {report} has no {key} {unknown[0]!r}")
-            scores = scores[scores[key].isin(wanted)]
-    source = {
-        (row["row"], row["column"]): row for row in scoring.printed_rows(report) if row["table"] == str(table)
-    }
-    cells, notes = _printed_cells(scores, source)
-    units = {key: source[key]["unit"] for key in zip(scores["row"], scores["column"], strict=True)}
-    unit, *others = set(units.values())
-    if others or unit in _NO_UNIT or cells.shape[1] == 1:
-        cells, shared_unit = _with_units(cells, units), ""
+    changes = _session.changes_behind("table", [table_key(report, str(table))])
+    withheld = computed is not None and _session.leaves_the_report(changes)
+    if withheld:
+        note = f"{_session.change_note(changes)} The report's printed values do not apply, and are left out."
     else:
-        shared_unit = f'<p class="fsr-caption">Unit: {typeset(unit)}</p>'
-    if cells.shape[1] > max(_MOST_COLUMNS, cells.shape[0]):
-        cells = cells.T
-    if transpose:
-        cells = cells.T
-    heading = f"{scoring.place_name(report, str(table))}."
-    _display(
-        shared_unit + _table_html(cells, typeset), caption, heading, scores.to_string(), _key(scores) + notes
-    )
+        note = _fixed_note()
+    _show(PrintedTable(report, str(table), caption, note, rows, columns, transpose, computed, withheld))
 
 
 def scorecard(report: str | None = None) -> None:
-    """Show how many printed values of a report, or of each, have which status in the committed scorecard."""
+    """Show how many printed values have which status in the committed scorecard.
+
+    Parameters
+    ----------
+    report : str, default all five
+        Such as "singh-1983".
+
+    Examples
+    --------
+    >>> scorecard("singh-1983")  # doctest: +ELLIPSIS
+    Printed values by status...
+    """
     scores = scoring.stored_scorecard()
     if report is not None:
         one_of("report", report, scoring.REPORTS)
@@ -99,16 +225,59 @@ def statements(
     *,
     claims: Iterable[scoring.Statement] | None = None,
 ) -> None:
-    """Show a report's statements beside what the library measures: all, or `claims` measured already."""
+    """Show what a report states in words beside what the library measures.
+
+    Parameters
+    ----------
+    report : str
+        Such as "vukobratovic-2015".
+    caption : str
+        By default, "What the report states in words, measured."
+    claims : iterable of Statement, default all of the report's
+        Claims that have been measured already.
+
+    Examples
+    --------
+    >>> statements("singh-1983", "Claims.", claims=[scoring.Statement("Near one", 1.1, 0.9, 1.2)])
+    Claims.
+      Statement  Measured  Low  High       Status
+    0  Near one       1.1  0.9   1.2  statistical
+    """
     scores = scoring.statements(report) if claims is None else scoring.score_statements(report, claims)
     unused = ["report"] if scores["note"].any() else ["report", "note"]
     measured = scores.drop(columns=unused).replace([np.inf, -np.inf], np.nan)
-    table(measured.rename(columns=str.capitalize), caption, digits=3)
+    note = (
+        _fixed_note()
+        if claims is None
+        else "The report said this of its own inputs." * bool(_session.changed())
+    )
+    table(measured.rename(columns=str.capitalize), f"{caption} {note}".strip(), digits=3)
 
 
 def errata(report: str) -> None:
-    """Show the misprints found in a report, each with its correction and the evidence."""
+    """Show the misprints found in a report, each with its correction and the evidence.
+
+    Parameters
+    ----------
+    report : str
+        Such as "singh-1983".
+
+    Examples
+    --------
+    >>> errata("singh-1983")  # doctest: +ELLIPSIS
+    Errata...
+    """
     table(scoring.errata(report).rename(columns=str.capitalize), "Errata.")
+
+
+def table_key(report: str, table: str) -> str:
+    """The number of a table of `printed.csv`, or a place such as "Section 4.1" for values printed there."""
+    return scoring.place_name(report, table).removeprefix("Table ")
+
+
+def table_heading(key: str) -> str:
+    """Such as "Table 4.1" or "Section 4.1"; empty for a table that is in no report."""
+    return key if " " in key or not key else f"Table {key}"
 
 
 def _as_frame(data: Any) -> pd.DataFrame:
@@ -122,122 +291,29 @@ def _as_frame(data: Any) -> pd.DataFrame:
     return pd.DataFrame(data)
 
 
-def _number(value: float, digits: int) -> str:
-    if 1e-4 <= abs(value) < 1e7:
-        exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
-        text = f"{value:.{max(0, digits - 1 - exponent)}f}"
-    else:
-        text = f"{value:.{digits - 1}e}" if value else "0"
-    return text.replace("-", "−")
+def _head(name: Any) -> str:
+    return ", ".join(filter(None, map(_head, name))) if isinstance(name, tuple) else plain_text(str(name))
 
 
-def _cell(value: Any, digits: int) -> str:
-    if value is None or value is pd.NA or (isinstance(value, float) and np.isnan(value)):
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, numbers.Integral):
-        return str(value).replace("-", "−")
-    if isinstance(value, numbers.Real):
-        return _number(float(value), digits)
-    if isinstance(value, complex):
-        return (
-            f"{_number(value.real, digits)} {'−+'[int(value.imag >= 0)]} {_number(abs(value.imag), digits)}i"
-        )
-    return f"{_TEXT}{caption_html(str(value))}</div>"
+def _fixed_note() -> str:
+    names = ", ".join(f"`{name}`" for name in _session.changed())
+    return names and f"This table is for the report's own inputs, and does not follow the change of {names}."
 
 
-def _printed_cells(
-    scores: pd.DataFrame, source: dict[tuple[str, str], dict[str, str]]
-) -> tuple[pd.DataFrame, str]:
-    """The table's cells, and the notes on those that are not simply reproduced."""
-    notes: dict[str, int] = {}
-    cells: dict[str, dict[str, str]] = {}
-    for score in scores.to_dict("records"):
-        status, note = score["status"], score["note"]
-        printed = source[score["row"], score["column"]]["value"].lower().replace("-", "−")
-        cell = html.escape(printed)
-        if status != "input":
-            computed = _computed_text(score["computed"], printed)
-            mark = _MARKS.get(status, "")
-            if note and status not in ("reproduced", "fitted"):
-                mark += f"<sup>{notes.setdefault(note, len(notes) + 1)}</sup>"
-            cell += (
-                f'<br><span style="color:{STATUS_COLOURS[status]};white-space:nowrap" '
-                f'title="{html.escape(f"{status}. {note}")}">{computed} {mark}</span>'
-            )
-        cells.setdefault(score["row"], {})[score["column"]] = cell
-    frame = pd.DataFrame.from_dict(cells, orient="index").reindex(list(cells)).fillna("")
-    listed = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
-    if len(notes) > _MOST_NOTES:
-        return frame, f"<details><summary>{len(notes)} notes</summary><ol>{listed}</ol></details>"
-    return frame, f"<ol>{listed}</ol>" if notes else ""
-
-
-def _computed_text(value: float, printed: str) -> str:
-    """One digit more than the report prints, so a value below its last decimal shows as nearly zero."""
-    decimals = len(printed.partition(".")[2])
-    if "e" not in printed and abs(value) < 10.0**-decimals:
-        return f"{value:z.{decimals + 1}f}".replace("-", "−")
-    digits = len(printed.partition("e")[0].replace(".", "").lstrip("−0"))
-    return _cell(value, min(max(digits + 1, 3), 7)) or "—"
-
-
-def _with_units(cells: pd.DataFrame, units: dict[tuple[str, str], str]) -> pd.DataFrame:
-    """Write each unit once: after the name of the column, or failing that the row, that it holds for."""
-    for position, axis in ((1, "columns"), (0, "index")):
-        names = {}
-        for name in getattr(cells, axis):
-            found = {unit for key, unit in units.items() if key[position] == name}
-            if len(found) == 1 and (unit := found.pop()) not in _NO_UNIT:
-                names[name] = name if unit in name.split() else f"{name} ({unit})"
-        units = {key: unit for key, unit in units.items() if key[position] not in names}
-        cells = cells.rename(names, axis=1 if position else 0)
-    return cells
-
-
-def _key(scores: pd.DataFrame) -> str:
-    counts = scores["status"].value_counts()
-    parts = [
-        f'<span style="color:{colour}">{_MARKS.get(status, "")} {counts[status]} {status}</span>'
-        for status, colour in STATUS_COLOURS.items()
-        if counts.get(status)
-    ]
-    lead = "Printed above, computed below: " if set(scores["status"]) != {"input"} else "As printed: "
-    return f"<p>{lead}{', '.join(parts)}.</p>"
-
-
-def _label(label: Any) -> str:
-    return html.escape(f"{label:.6g}" if isinstance(label, float) else str(label))
-
-
-def _table_html(cells: pd.DataFrame, label: Callable[[Any], str]) -> str:
-    """Cells that are HTML already, with numbers to the right and words to the left."""
-    index = cells.index
-    has_index = bool(index.name) or not (isinstance(index, pd.RangeIndex) and index.start == 0)
-
-    def heading(name: Any) -> str:
-        # Short names stay on one line, however wide the table.
-        wrap = "normal" if len(str(name)) > _LONGEST_UNBROKEN else "nowrap"
-        return f'<span style="white-space:{wrap}">{label(name)}</span>'
-
-    safe = cells.rename(index=heading, columns=label)
-    safe.columns.names = [None if name is None else label(name) for name in safe.columns.names]
-    safe.index.names = [None if name is None else label(name) for name in safe.index.names]
-    if safe.index.nlevels == safe.columns.nlevels == 1 and safe.index.name and not safe.columns.name:
-        safe = safe.rename_axis(index=None, columns=str(safe.index.name))
-    if safe.columns.nlevels == 1:
-        is_text = [column.astype(str).str.startswith(_TEXT).any() for _, column in safe.items()]
-        names = [f"{_TEXT}{n}</div>" if text else n for n, text in zip(safe.columns, is_text, strict=True)]
-        safe.columns = pd.Index(names, name=safe.columns.name)
-    with pd.option_context("display.max_colwidth", None):
-        return safe.to_html(escape=False, border=0, index=has_index)
-
-
-def _display(body: str, caption: str, heading: str, text: str, footer: str = "") -> None:
+def _show(shown: ShownTable | PrintedTable) -> None:
+    if listener := _session.current().listener:
+        listener(shown)
+        return
+    heading = shown.key and f"{table_heading(shown.key)}."
+    caption = f"{shown.caption} {shown.note}".strip()
+    body, footer = shown.html()
     page = (
         f'<div class="fsr-table"><p class="fsr-caption">{caption_html(caption, heading)}</p>'
-        f'<div style="overflow-x:auto">{body}</div>'
+        f'<div class="fsr-scroll" style="overflow-x:auto">{body}</div>'
         f'<div class="fsr-notes" style="font-size:0.9em">{footer}</div></div>'
     )
-    publish({"text/html": page, "text/plain": f"{heading} {caption}\n{text}".strip()})
+    text = (shown.frame if isinstance(shown, ShownTable) else shown.data).to_string()
+    publish(
+        {"text/html": page, "text/plain": f"{heading} {caption}\n{text}".strip()},
+        {"fsrlib": {"table": shown.key, "csv": csv_text(shown.data)}},
+    )

@@ -17,7 +17,7 @@ def test_a_figure_is_saved_under_each_of_its_numbers(outputs, tmp_path):
     ax = wb.axes("x", "y")
     ax.plot([0, 1])
     wb.show(ax, "Both <b>at once</b>.", number=["3.9", "3.10"])
-    names = {f"figure-{number}.{kind}" for number in ("3.9", "3.10") for kind in ("png", "pdf")}
+    names = {f"figure-{number}.{kind}" for number in ("3.9", "3.10") for kind in ("png", "pdf", "csv")}
     assert {path.name for path in tmp_path.iterdir()} == names
     assert (tmp_path / "figure-3.10.pdf").read_bytes().startswith(b"%PDF")
     assert Image.open(tmp_path / "figure-3.9.png").width > 1000

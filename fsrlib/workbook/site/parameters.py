@@ -1,5 +1,7 @@
 """Which notebooks run with which parameters, all checked before any runs."""
 
+from __future__ import annotations
+
 import codecs
 import difflib
 import math
@@ -43,22 +45,32 @@ def plan_jobs(numbers: Sequence[str], typed: Mapping[str, str], file: Path | Non
     for variant, own in sets.items():
         given = {**own, **{name: Typed(text) for name, text in typed.items()}}
         place = f" in set {variant!r}" if variant else ""
-        for name in given:
-            if name not in known:
-                close = difflib.get_close_matches(str(name), known, n=1)
-                cure = f"did you mean {close[0]!r}?" if close else f"there are {', '.join(known) or 'none'}"
-                raise ValueError(f"no chosen notebook has the parameter {name!r}{place}: {cure}")
+        _refuse_unknown(given, known, "no chosen notebook has the parameter", place)
         for lesson in lessons:
-            values = {
-                name: _checked(given[name], default, f"parameter {name}{place} of notebook {lesson.number}")
-                for name, (default, _) in lesson.parameters.items()
-                if name in given
-            }
-            jobs.append(Job(lesson, values, variant))
+            own_values = {name: value for name, value in given.items() if name in lesson.parameters}
+            jobs.append(Job(lesson, checked_values(lesson, own_values, place), variant))
     stems = [job.stem.lower() for job in jobs]
     if repeated := [stem for stem in stems if stems.count(stem) > 1]:
         raise ValueError(f"two pages would share the name {repeated[0]}: rename one set or notebook")
     return jobs
+
+
+def checked_values(lesson: Lesson, given: Mapping[str, Any], place: str = "") -> dict[str, Any]:
+    """Each value as the type of its default. An error quotes the name and value as they were given."""
+    _refuse_unknown(given, list(lesson.parameters), f"notebook {lesson.number} has no parameter", place)
+    return {
+        name: _checked(given[name], default, f"parameter {name}{place} of notebook {lesson.number}")
+        for name, (default, _) in lesson.parameters.items()
+        if name in given
+    }
+
+
+def _refuse_unknown(given: Mapping[str, Any], known: Sequence[str], complaint: str, place: str) -> None:
+    for name in given:
+        if name not in known:
+            close = difflib.get_close_matches(str(name), known, n=1)
+            cure = f"did you mean {close[0]!r}?" if close else f"there are {', '.join(known) or 'none'}"
+            raise ValueError(f"{complaint} {name!r}{place}: {cure}")
 
 
 def _read_sets(file: Path) -> tuple[list[str], dict[str, dict[str, Any]]]:
