@@ -8,7 +8,7 @@ import pytest
 # On a busy machine a progress bar would turn up in any test's output.
 os.environ["FSRLIB_PROGRESS"] = "0"
 
-SAMPLES = Path(__file__).resolve().parents[2] / "shared" / "records"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 def _missing(what):
@@ -18,11 +18,17 @@ def _missing(what):
 
 
 @pytest.fixture(scope="session")
-def samples():
-    """The agencies' own files, which may not be redistributed with the project."""
-    if not SAMPLES.is_dir():
-        _missing("the agency sample files in shared/records, beside the checkout")
-    return SAMPLES
+def shared():
+    """Others' files, which may not be redistributed with the project. A clone has none, even in CI."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the folder of reference files, shared, beside the checkout")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def samples(shared):
+    """The agencies' own records."""
+    return shared / "records"
 
 
 @pytest.fixture(scope="session")
