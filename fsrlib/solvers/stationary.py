@@ -21,6 +21,7 @@ from fsrlib.solvers.transfer import frequency_response
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
 from fsrlib.structures.quantities import Quantities, Quantity, response_quantities
 from fsrlib.structures.secondary import SecondarySystem, assemble
+from fsrlib.structures.unit_system import units_of
 
 _USER = 'the method "stationary"'
 # Oscillators are taken this many at a time, which bounds the memory.
@@ -49,10 +50,26 @@ def spectral_moments(
     quantity: Quantity = "displacement",
     orders: Sequence[int] = (0, 1, 2),
 ) -> Floats:
-    """λ_m = ∫ ω^m |H|² G dω of the ground acceleration (order), or of a structure's response (order, row).
+    """λ_m = ∫ ω^m |H|² G dω of the ground's acceleration, or of a structure's response.
 
-    `quantity` is as in `modal_response`: a name, or rows over the degrees of freedom.
+    Parameters
+    ----------
+    psd : PSD
+        G, of the ground's acceleration in m/s².
+    structure : LinearSystem, optional
+        Without it, the moments are the ground's own.
+    quantity : str or array_like, default "displacement"
+        As in `modal_response`: a name, or rows over the degrees of freedom.
+    orders : list of int, default (0, 1, 2)
+        m, from 0 to 8.
 
+    Returns
+    -------
+    ndarray
+        Over (order) or (order, row), in the square of the quantity's unit times (rad/s)^m.
+
+    Examples
+    --------
     >>> from fsrlib import WhiteNoise
     >>> spectral_moments(WhiteNoise(1.0, cutoff=6.0)).round(6)
     array([ 6., 18., 72.])
@@ -64,7 +81,8 @@ def spectral_moments(
         grid = frequency_grid(psd)
         return grid.moments(np.ones_like(grid.omega), orders)
     system = as_linear(structure, _USER)
-    return _response_moments(system, psd, response_quantities(system, quantity), orders)
+    moments = _response_moments(system, psd, response_quantities(system, quantity), orders)
+    return moments / units_of(system).metres ** 2
 
 
 def linear_response(system: LinearSystem, psd: PSD, quantities: Quantities) -> Floats:

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,7 @@ class Carried:
     """The pipe as a secondary system, whose motions and forces are those rows that are not always zero."""
 
     system: SecondarySystem
+    motions: list[Dof]
     moving: Booleans
     strained: Booleans
 
@@ -129,12 +131,20 @@ def carried(pipe: SpatialSystem, supports: Floats, floors: Sequence[int], quiet:
         -stiffness @ drive,
         static.T @ (pipe.stiffness @ static) + drive.T @ stiffness @ drive,
         tuple(floors),
-        tuple(f"force {number + 1}" for number in range(np.count_nonzero(strained))),
+        tuple(compress(_force_names(pipe), strained)),
         forces[strained],
         motion_map=motions[moving],
         dashpots=displacement.T @ (pipe.dashpots @ displacement) if pipe.dashpots.count_nonzero() else None,
     )
-    return Carried(system, moving, strained)
+    return Carried(system, list(compress(product(pipe.nodes, COMPONENTS), moving)), moving, strained)
+
+
+def _force_names(pipe: SpatialSystem) -> list[str]:
+    places = [f"support {node!r}" for node in pipe.support_nodes]
+    places += [
+        f"node {node!r} of member {n}" for n, ends in enumerate(pipe.members, start=1) for node in ends
+    ]
+    return [f"{part} at {place}" for place, part in product(places, COMPONENTS)]
 
 
 def _riding_root(whole: Floats, driven: Floats) -> Floats:

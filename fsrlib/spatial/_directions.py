@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,14 +13,14 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, one_of
 from fsrlib._blas import serial_blas
 from fsrlib._running import ground_for, question_ground, run, statistic
-from fsrlib._warn import warn
+from fsrlib._warn import StandingWarning, collected, warn
 from fsrlib.ground.components import as_components, together
 from fsrlib.ground.record import as_records
 from fsrlib.methods.table import REFEREE, Function, find_method
 from fsrlib.solvers import stationary
 from fsrlib.solvers.peak_factors import rms_or_mean_peak
 from fsrlib.structures.linear import LinearSystem
-from fsrlib.structures.spatial import SpatialSystem
+from fsrlib.structures.spatial import Dof, SpatialSystem, in_words
 from fsrlib.structures.unit_system import unit_system
 
 DIRECTION_RULES = ("srss", "100-40-40")
@@ -38,6 +39,14 @@ def combine_directions(peaks: ArrayLike, rule: str) -> Floats:
     if rule == "srss":
         return np.asarray(np.linalg.norm(sizes, axis=0))
     return np.asarray(0.6 * sizes.max(axis=0) + 0.4 * sizes.sum(axis=0))
+
+
+def _key(message: str, word: str, outputs: Sequence[Dof]) -> str:
+    """What the floors or nodes that a planar method speaks of are in the spatial model."""
+    lists = " ".join(re.findall(rf"\b{word}s? (\d+(?:(?:, | and )\d+)*)", message)) if word else ""
+    numbers = [n for n in dict.fromkeys(map(int, re.findall(r"\d+", lists))) if 0 < n <= len(outputs)]
+    entries = [f"its {word} {number} is {in_words(outputs[number - 1])}" for number in numbers[:6]]
+    return f" ({'; '.join(entries)})" if entries else ""
 
 
 class Shaking:
@@ -88,14 +97,23 @@ class Shaking:
         systems: Sequence[LinearSystem],
         arguments: Callable[[Any], Sequence[Any]],
         periods: ArrayLike = (),
+        numbered: tuple[str, Sequence[Dof]] = ("", ()),
     ) -> Any:
-        """Run along one direction. The stationary referee gives moments, with the order as a first axis."""
+        """Run along one direction. The stationary referee gives moments, with the order as a first axis.
+
+        `numbered` has the word, "floor" or "node", by which warnings count the outputs, and what these are.
+        """
         ground: Any = ground_for(self.method, self.variant, self.grounds[direction], systems, periods)[0]
         method = self.method
         if self.is_referee:
             method = replace(method, functions={self.door: _MOMENTS[self.door]})
             self._durations.add(ground.duration)
-        return self._run(method, sum(system.dof_count for system in systems), arguments(ground))
+        with collected() as notes:
+            values = self._run(method, sum(system.dof_count for system in systems), arguments(ground))
+        for message, category in notes.categories.items():
+            standing = issubclass(category, StandingWarning)
+            warn(message if standing else f"along {direction}, {message}{_key(message, *numbered)}", category)
+        return values
 
     def combined(self, results: Sequence[Floats]) -> Floats:
         """What `along` gave for each direction, as one."""

@@ -107,7 +107,9 @@ def _along(
     if probing := bool(across) and method.family == OWN:
         system, floors = _with_a_still_floor(system), [*floors, len(rows) + 1]
     floors = floors or [0]
-    found = shaking.along(direction, [system], lambda ground: (system, ground, *grid, floors), grid[0])
+    found = shaking.along(
+        direction, [system], lambda ground: (system, ground, *grid, floors), grid[0], ("floor", rows)
+    )
     found = checked(found, method, {"floor": len(floors), "damping": len(grid[1]), "period": len(grid[0])})
     if probing and np.abs(found[-1]).max() > 1e-9 * np.abs(found).max():
         raise DoesNotApply(f"{refusal}, or let the function use structure.ground_shares(floors)")

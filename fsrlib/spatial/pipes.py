@@ -105,7 +105,12 @@ def _along(
     load = carried(pipe, supports[:, floors], floors.tolist(), quiet=False)
     secondary = load.system.on(system)
     systems = [system, secondary.fixed_base]
-    found = shaking.along(direction, systems, lambda ground: (system, secondary, ground, interaction))
+    found = shaking.along(
+        direction,
+        systems,
+        lambda ground: (system, secondary, ground, interaction),
+        numbered=("node", load.motions),
+    )
     if shaking.is_referee:
         return load.spread(found)
     if not isinstance(found, tuple | list) or len(found) != 3:

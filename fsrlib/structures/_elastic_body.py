@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
-from fsrlib._arrays import Floats
+from fsrlib._arrays import Floats, non_negative
 
 Sparse: TypeAlias = Any  # scipy.sparse.csr_array
 
@@ -165,6 +165,14 @@ def _stable_factor(stiffness: Sparse, name: Callable[[int], str]) -> Any:
         place = int(np.flatnonzero(factor.perm_c == pivots.argmin())[0])
         raise ValueError(f"the model is unstable or a mechanism: its stiffness is negative at {name(place)}")
     return factor
+
+
+def sparse_matrices(mass: Any, stiffness: Any) -> tuple[Sparse, Sparse]:
+    """M, which may be given by its diagonal, and K."""
+    k = sparse_symmetric("the stiffness matrix", stiffness)
+    if not sp.issparse(mass) and np.ndim(mass) == 1:
+        mass = sp.diags_array(non_negative("masses", mass))
+    return sparse_symmetric("the mass matrix", mass, k.shape[0]), k
 
 
 def sparse_symmetric(name: str, values: Any, size: int | None = None) -> Sparse:

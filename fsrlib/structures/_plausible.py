@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +14,13 @@ _ROUNDING = 1e-4  # matrices are exported to about five digits
 _MOST_COMPONENTS = 6
 
 
-def question_influence(stiffness: Floats) -> None:
+def question_influence(stiffness: Any) -> None:
     """Warn if the ground is taken to move every degree of freedom alike, where K says that some differ.
 
     A rigid shift loads only what the supports hold. If shifting a regular part of the degrees of freedom is
     as rigid as shifting them all, the others are rotations, or lie across the shaking.
     """
-    size = len(stiffness)
+    size = stiffness.shape[0]
     held = _loaded(stiffness, np.ones(size, bool))
     mixed = any(_is_rigid_shift(stiffness, part, held) for part in _regular_parts(size))
     if size == 2 and held.all():  # the tip of one beam: (6EI/L²)² over 12EI/L³ · 4EI/L
@@ -66,10 +67,12 @@ def _regular_parts(size: int) -> Iterator[Booleans]:
                 yield places // (size // components) == component
 
 
-def _loaded(stiffness: Floats, shifted: Booleans) -> Booleans:
-    return np.asarray(np.abs(stiffness @ shifted) > _ROUNDING * (np.abs(stiffness) @ shifted))
+def _loaded(stiffness: Any, shifted: Booleans) -> Booleans:
+    return np.asarray(np.abs(stiffness @ shifted) > _ROUNDING * (abs(stiffness) @ shifted))
 
 
-def _is_rigid_shift(stiffness: Floats, part: Booleans, held: Booleans) -> bool:
+def _is_rigid_shift(stiffness: Any, part: Booleans, held: Booleans) -> bool:
     loaded = _loaded(stiffness, part)
-    return bool((part & ~loaded).any() and not (loaded & ~held).any() and stiffness[part][:, ~part].any())
+    return bool(
+        (part & ~loaded).any() and not (loaded & ~held).any() and (abs(stiffness) @ ~part)[part].any()
+    )

@@ -1,5 +1,7 @@
 """Storey models: shear buildings and rigid-floor torsional buildings."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 from typing import overload
 
@@ -19,7 +21,12 @@ def drift_matrix(storeys: int) -> Floats:
 
 @overload
 def shear_building(
-    masses: ArrayLike, stiffnesses: ArrayLike, damping: Damping = 0.05, *, heights: ArrayLike | None = None
+    masses: ArrayLike,
+    stiffnesses: ArrayLike,
+    damping: Damping = 0.05,
+    *,
+    heights: ArrayLike | None = None,
+    units: str | None = None,
 ) -> LinearSystem: ...
 @overload
 def shear_building(
@@ -30,6 +37,7 @@ def shear_building(
     heights: ArrayLike | None = None,
     strengths: ArrayLike,
     hysteresis: Hysteresis | None = None,
+    units: str | None = None,
 ) -> YieldingSystem: ...
 def shear_building(
     masses: ArrayLike,
@@ -39,13 +47,33 @@ def shear_building(
     heights: ArrayLike | None = None,
     strengths: ArrayLike | None = None,
     hysteresis: Hysteresis | None = None,
+    units: str | None = None,
 ) -> LinearSystem | YieldingSystem:
     """Rigid floors joined by storey springs, lowest storey first.
 
-    `damping` is one modal ratio, a ratio for each mode, `Rayleigh(...)` or a matrix. `heights` are
-    those of the storeys. With `strengths`, the storey shears at yield, the springs follow `hysteresis`
-    (elastic, perfectly plastic by default) and the damping matrix stays that of the elastic building.
+    Parameters
+    ----------
+    masses : array_like
+        Of the floors, kg.
+    stiffnesses : float or array_like
+        Of the storeys, N/m.
+    damping : float, list, Rayleigh or matrix, default 0.05
+        One modal ratio, a ratio for each mode, `Rayleigh(...)`, or C in N·s/m.
+    heights : float or array_like, optional
+        Of the storeys, m.
+    strengths : float or array_like, optional
+        The storey shears at yield, N. The damping matrix stays that of the elastic building.
+    hysteresis : Bilinear or Degrading, optional
+        The rule of springs that have strengths; by default elastic and perfectly plastic.
+    units : str, optional
+        The model's units, if they are not SI; see `with_units`.
 
+    Returns
+    -------
+    LinearSystem, or YieldingSystem if it has strengths
+
+    Examples
+    --------
     >>> shear_building([2e5, 2e5, 1.5e5], [3e8, 2.5e8, 2e8], damping=0.05)
     LinearSystem(3 degrees of freedom, 3 floors)
     >>> shear_building([2e5, 2e5], [3e8, 2.5e8], strengths=[9e5, 6e5])
@@ -57,7 +85,7 @@ def shear_building(
     drift = drift_matrix(storeys)
     shears = stiffness[:, None] * drift
     elastic = linear_system(
-        mass, drift.T @ shears, damping, influence=1.0, elevations=_elevations(heights, storeys)
+        mass, drift.T @ shears, damping, influence=1.0, elevations=_elevations(heights, storeys), units=units
     )
     rule = yielding_rule(hysteresis, strengths is not None)
     if strengths is None:
@@ -83,13 +111,40 @@ def torsional_building(
     eccentricity: ArrayLike,
     frequency_ratio: ArrayLike,
     heights: ArrayLike | None = None,
+    units: str | None = None,
 ) -> LinearSystem:
     """Rigid floors that sway in x and y and twist, shaken along x; lowest storey first.
 
-    Each floor has the coordinates (x, y, rθ), r being its radius of gyration, and each storey is
-    equally stiff in x and y. `eccentricity` is the offset of the centre of stiffness over r: one
-    number for both directions, a pair (e_x, e_y), or a pair for each storey. `frequency_ratio` is the
-    uncoupled torsional frequency over the lateral one. The floors of the result are the x coordinates.
+    Each floor has the coordinates (x, y, rθ), r being its radius of gyration, and each storey is equally
+    stiff in x and y. For shaking and response in every direction, see `beam_model`.
+
+    Parameters
+    ----------
+    masses : array_like
+        Of the floors, kg.
+    stiffnesses : float or array_like
+        Of the storeys, N/m.
+    damping : float, list, Rayleigh or matrix, default 0.05
+        One modal ratio, a ratio for each mode, `Rayleigh(...)`, or C in N·s/m.
+    eccentricity : float or array_like
+        The offset of the centre of stiffness over r: one number for both directions, a pair (e_x, e_y), or
+        a pair for each storey.
+    frequency_ratio : float or array_like
+        The uncoupled torsional frequency over the lateral one.
+    heights : float or array_like, optional
+        Of the storeys, m.
+    units : str, optional
+        The model's units, if they are not SI; see `with_units`.
+
+    Returns
+    -------
+    LinearSystem
+        Its floors are the x coordinates.
+
+    Examples
+    --------
+    >>> torsional_building([2e5] * 2, 3e8, eccentricity=0.1, frequency_ratio=1.2)
+    LinearSystem(6 degrees of freedom, 2 floors)
     """
     mass = positive("masses", masses, ndim=1)
     storeys = len(mass)
@@ -109,6 +164,7 @@ def torsional_building(
         damping,
         influence=np.tile([1.0, 0.0, 0.0], storeys),
         elevations=_elevations(heights, storeys),
+        units=units,
     )
 
 

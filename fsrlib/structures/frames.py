@@ -4,6 +4,8 @@ Members are Euler-Bernoulli beams on their centre lines, fixed at the base. Floo
 and carry horizontal mass only. There are no gravity moments, P-Δ effects or moment-axial interaction.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from numpy.typing import ArrayLike
 from fsrlib._arrays import Floats, one_for_each, positive, positive_number, true_or_false
 from fsrlib.structures.hysteresis import Hysteresis
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, linear_system, undamped_modes
+from fsrlib.structures.unit_system import with_units
 from fsrlib.structures.yielding import Hinges, YieldingSystem, resisting, yielding_rule
 
 
@@ -45,13 +48,12 @@ def planar_frame(
     hysteresis: Hysteresis | None = None,
     hinge_stiffness: float | None = None,
     damped_springs: bool = True,
+    units: str | None = None,
 ) -> LinearSystem | YieldingSystem:
     """A moment frame, lowest storey first, in any consistent units.
 
-    `heights` are those of the storeys and `bays` the widths. The rigidities EI, the columns' `axial_rigidity`
-    EA (rigid if left out) and the yield moments are each one number, one for each storey, or a table
-    (storey, column line or bay). Members with strengths have a hinge at both ends; without any the
-    frame is linear.
+    The rigidities and the yield moments are each one number, one for each storey, or a table (storey, column
+    line or bay). Members with strengths have a hinge at both ends; without any the frame is linear.
 
     A hinge is rigid until it yields, and then makes a member in double curvature follow `hysteresis`.
     With `hinge_stiffness` n it is instead a spring of n·EI/L in series with the member.
@@ -60,6 +62,37 @@ def planar_frame(
     `damped_springs=False` it leaves out the springs, as OpenSees does, and the modes get less than was
     asked for. Any other `damping` is a constant matrix on the floors.
 
+    Parameters
+    ----------
+    masses : array_like
+        Of the floors, kg.
+    heights : float or array_like
+        Of the storeys, m.
+    bays : float or array_like
+        Their widths, m.
+    column_rigidity, beam_rigidity : float or array_like
+        EI, N·m².
+    damping : float, list, Rayleigh or matrix, default 0.05
+        One modal ratio, a ratio for each mode, `Rayleigh(...)`, or C in N·s/m.
+    axial_rigidity : float or array_like, optional
+        EA of the columns in N; they are rigid without it.
+    column_strengths, beam_strengths : float or array_like, optional
+        The yield moments, N·m.
+    hysteresis : Bilinear or Degrading, optional
+        By default elastic and perfectly plastic.
+    hinge_stiffness : float, optional
+        n, for hinges that are springs of n·EI/L.
+    damped_springs : bool, default True
+        Whether Rayleigh damping acts in those springs.
+    units : str, optional
+        The model's units, if they are not SI; see `with_units`.
+
+    Returns
+    -------
+    LinearSystem, or YieldingSystem if it has strengths
+
+    Examples
+    --------
     >>> planar_frame([3e4] * 3, 3.0, [5.0, 5.0], 3e8, 1.5e8, column_strengths=6e5, beam_strengths=2e5)
     YieldingSystem(3 floors, 30 hinges, Bilinear(hardening=0.0))
     """
@@ -81,7 +114,8 @@ def planar_frame(
         ei, my = beam_ei.item(floor, bay), beam_my.item(floor, bay)
         members.append(_Member(name, *ends, ei, 0.0, (my, my), widths.item(bay)))
     grid = np.append(0.0, np.cumsum(widths)), levels
-    return _structure(mass, grid, members, damping, hysteresis, hinge_stiffness, 6.0, damped_springs)
+    frame = _structure(mass, grid, members, damping, hysteresis, hinge_stiffness, 6.0, damped_springs)
+    return frame if units is None else with_units(frame, units)
 
 
 def cantilever_wall(
@@ -94,12 +128,37 @@ def cantilever_wall(
     hysteresis: Hysteresis | None = None,
     hinge_stiffness: float | None = None,
     damped_springs: bool = True,
+    units: str | None = None,
 ) -> LinearSystem | YieldingSystem:
-    """A wall that bends, lowest storey first; `rigidity` is EI, one number or one for each storey.
+    """A wall that bends, lowest storey first; its hinges and damping work as in `planar_frame`.
 
-    One number for `strengths` is the yield moment of a hinge at the base. A list puts a hinge at the foot of
-    each storey. The other options are those of `planar_frame`, with L the height of the wall above a hinge.
+    Parameters
+    ----------
+    masses : array_like
+        Of the floors, kg.
+    heights : float or array_like
+        Of the storeys, m.
+    rigidity : float or array_like
+        EI in N·m², for all storeys or for each.
+    damping : float, list, Rayleigh or matrix, default 0.05
+        One modal ratio, a ratio for each mode, `Rayleigh(...)`, or C in N·s/m.
+    strengths : float or array_like, optional
+        Yield moments, N·m. One number puts a hinge at the base, and a list one at the foot of each storey.
+    hysteresis : Bilinear or Degrading, optional
+        By default elastic and perfectly plastic.
+    hinge_stiffness : float, optional
+        n, for hinges that are springs of n·EI/L, with L the height of the wall above.
+    damped_springs : bool, default True
+        Whether Rayleigh damping acts in those springs.
+    units : str, optional
+        The model's units, if they are not SI; see `with_units`.
 
+    Returns
+    -------
+    LinearSystem, or YieldingSystem if it has strengths
+
+    Examples
+    --------
     >>> from fsrlib import modes
     >>> modes(cantilever_wall([8e4] * 3, 3.0, 1.114e10, strengths=4e6)).periods.round(3)
     array([0.299, 0.046, 0.017])
@@ -116,7 +175,8 @@ def cantilever_wall(
         for n, foot in enumerate(levels[:-1])
     ]
     grid = np.zeros(1), levels
-    return _structure(mass, grid, members, damping, hysteresis, hinge_stiffness, 3.0, damped_springs)
+    wall = _structure(mass, grid, members, damping, hysteresis, hinge_stiffness, 3.0, damped_springs)
+    return wall if units is None else with_units(wall, units)
 
 
 def _floors(masses: ArrayLike, heights: ArrayLike) -> tuple[Floats, Floats]:

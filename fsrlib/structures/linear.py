@@ -7,6 +7,7 @@ from typing import Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 import scipy.linalg
+import scipy.sparse
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import (
@@ -22,6 +23,7 @@ from fsrlib._arrays import (
 )
 from fsrlib._warn import warn
 from fsrlib.refusal import DoesNotApply
+from fsrlib.structures._elastic_body import ALL_MODES, Sparse, sparse_matrices
 from fsrlib.structures._plausible import question_influence, question_modal_floors, question_orthogonality
 
 
@@ -64,6 +66,7 @@ class LinearSystem:
     units: str | None = None
 
     def __post_init__(self) -> None:
+        check_units(self.units)
         freeze(self, **vars(self))
 
     @property
@@ -92,6 +95,14 @@ class LinearSystem:
 
     def __repr__(self) -> str:
         return f"LinearSystem({self.dof_count} degrees of freedom, {self.floor_count} floors)"
+
+
+def check_units(units: str | None) -> None:
+    """Refuse a model's units unless they are None, or a system that `with_units` knows."""
+    if units is not None:
+        from fsrlib.structures.unit_system import unit_system  # which builds on this module
+
+        unit_system(units)
 
 
 def at_floors(by_floor: Floats, floors: ArrayLike, ground: float = 0.0) -> Floats:
@@ -245,9 +256,13 @@ def linear_system(
     floors: ArrayLike | None = None,
     elevations: ArrayLike | None = None,
     ground_share: ArrayLike | None = None,
+    cutoff: float | None = None,
     units: str | None = None,
 ) -> LinearSystem:
     """A linear structure shaken along one direction, from its matrices.
+
+    With a `cutoff`, or a sparse K of more than 600 rows, it is reduced: its degrees of freedom are then its
+    low modes and some static residual vectors, and its floors are what they were.
 
     Parameters
     ----------
@@ -266,6 +281,8 @@ def linear_system(
         The floors' heights above the ground, m.
     ground_share : array_like, default 1
         0 for each of `floors` that lies across the shaking or is a rotation.
+    cutoff : float, optional
+        The frequency in Hz up to which modes are kept, as in `beam_model`. `np.inf` keeps the matrices whole.
     units : str, optional
         The model's units, if they are not SI.
 
@@ -278,21 +295,30 @@ def linear_system(
     >>> linear_system([2.0, 1.0], [[300, -100], [-100, 100]], Rayleigh(0.05))
     LinearSystem(2 degrees of freedom, 2 floors)
     """
-    m = mass_matrix(mass)
-    size = len(m)
-    k = symmetric("the stiffness matrix", stiffness, size)
+    is_large = scipy.sparse.issparse(stiffness) and np.shape(stiffness)[0] > ALL_MODES
+    if reduce := cutoff != np.inf and (is_large or cutoff is not None):
+        m, k = sparse_matrices(mass, stiffness)
+    else:
+        m = mass_matrix(mass)
+        k = symmetric("the stiffness matrix", stiffness, len(m))
+    size = m.shape[0]
     r = finite("influence", 1.0 if influence is None else influence)
     r = one_for_each("influence", r, size, "degrees of freedom")
     floor_map = _floor_map(floors, r)
-    shares = _ground_share(ground_share, len(floor_map))
+    shares = _ground_share(ground_share, floor_map.shape[0])
     if not np.allclose(floor_map @ r, 1 if shares is None else shares):
         raise ValueError(
             "every floor must move along the shaking: its influence must be 1, or else its ground_share 0"
         )
-    levels, c = _elevations(elevations, len(floor_map)), damping_matrix(m, k, damping)
+    if reduce:
+        from fsrlib.structures.reduction import reduced_matrices  # which builds on this module
+
+        parts = reduced_matrices(m, k, damping, r, floor_map, cutoff)
+    else:
+        parts = m, damping_matrix(m, k, damping), k, r, floor_map.toarray()
     if influence is None:
         question_influence(k)
-    return LinearSystem(m, c, k, r, floor_map, levels, ground_share=shares, units=units)
+    return LinearSystem(*parts, _elevations(elevations, len(parts[-1])), ground_share=shares, units=units)
 
 
 def modal_system(
@@ -378,7 +404,7 @@ def _ground_share(shares: ArrayLike | None, count: int) -> Floats | None:
     return one_for_each("ground_share", finite("ground_share", shares), count, "floors")
 
 
-def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
+def _floor_map(floors: ArrayLike | None, influence: Floats) -> Sparse:
     size = len(influence)
     if floors is None:
         floors = np.flatnonzero(influence == 1)
@@ -389,10 +415,9 @@ def _floor_map(floors: ArrayLike | None, influence: Floats) -> Floats:
         if rows.shape[1] != size:
             raise ValueError(f"floors has {rows.shape[1]} columns but there are {size} degrees of freedom")
     else:
-        rows = np.eye(size)[
-            [whole_number("an index in floors", i, 0, size - 1) for i in np.atleast_1d(floors)]
-        ]
-    return rows
+        places = [whole_number("an index in floors", i, 0, size - 1) for i in np.atleast_1d(floors)]
+        return scipy.sparse.eye_array(size, format="csr")[places]
+    return scipy.sparse.csr_array(rows)
 
 
 def _elevations(elevations: ArrayLike | None, count: int) -> Floats | None:

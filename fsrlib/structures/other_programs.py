@@ -15,10 +15,11 @@ import scipy.sparse as sp
 from fsrlib._arrays import Floats
 from fsrlib._warn import warn
 from fsrlib.structures._elastic_body import Sparse
-from fsrlib.structures.spatial import COMPONENTS, Dof, SpatialSystem, spatial_system
+from fsrlib.structures.spatial import COMPONENTS, Dof, SpatialSystem, in_words, spatial_system
 
 _CALCULIX_FILES = (".dof", ".sti", ".mas")
 _MOST_EQUATIONS = 5000  # OpenSeesPy hands over its matrices whole, as lists
+_PENALTY = 2.0**-100  # too slight to change a digit of what it is added to
 # The components of a node, by its number of coordinates and of degrees of freedom.
 _OPENSEES_COMPONENTS = {
     (1, 1): ("x",),
@@ -132,13 +133,12 @@ def from_opensees(
     if not (tags := list(ops.getNodeTags())):
         raise ValueError("OpenSees holds no model: build one first")
     try:
-        (m, c, k), equations = _opensees_matrices(ops, tags)
+        (penalties, m, c, k), equations = _opensees_matrices(ops, tags)
     finally:
         ops.wipeAnalysis()
     labels, places = list(equations), list(equations.values())
-    constraints = sp.csr_array(k[np.setdiff1d(np.arange(k.shape[0]), places)][:, places])
-    own, ties, fixed = _opensees_ties(ops, labels, constraints)
-    m, c, k = (ties.T @ matrix[places][:, places] @ ties for matrix in (m, c, k))
+    own, ties, fixed = _opensees_ties(ops, labels, penalties[places][:, places] / _PENALTY)
+    m, c, k = (ties.T @ (matrix - penalties)[places][:, places] @ ties for matrix in (m, c, k))
     if damping is None:
         damping = c if c.count_nonzero() else 0.05
     points = {tag: np.pad(point := ops.nodeCoord(tag), (0, 3 - len(point))) for tag in tags}
@@ -149,16 +149,16 @@ def from_opensees(
 
 
 def _opensees_matrices(ops: Any, tags: list[int]) -> tuple[list[Sparse], dict[Dof, int]]:
-    """M, C and K with a Lagrange multiplier for each constraint, so that every node keeps its equations."""
+    """The constraints as penalties, under which every node keeps its equations, and M, C and K with them."""
     if (size := sum(len(ops.nodeDisp(tag)) for tag in tags)) > _MOST_EQUATIONS:
         raise ValueError(
             f"the model has {size} degrees of freedom, and OpenSeesPy can hand over {_MOST_EQUATIONS}: "
             "export its matrices and give them to spatial_system"
         )
     matrices = []
-    for factors in np.eye(3).tolist():
+    for factors in np.eye(4, 3, -1).tolist():
         ops.wipeAnalysis()
-        ops.constraints("Lagrange")
+        ops.constraints("Penalty", _PENALTY, _PENALTY)
         ops.numberer("Plain")
         ops.system("FullGeneral")
         ops.algorithm("Linear")
@@ -176,24 +176,24 @@ def _opensees_matrices(ops: Any, tags: list[int]) -> tuple[list[Sparse], dict[Do
 
 
 def _opensees_ties(
-    ops: Any, labels: list[Dof], constraints: Sparse
+    ops: Any, labels: list[Dof], penalties: Sparse
 ) -> tuple[list[Dof], Sparse, dict[Any, list[str]]]:
     """The degrees of freedom that follow no other, all from those, and the ones that are fixed."""
-    constraints.eliminate_zeros()
-    single = np.diff(constraints.indptr) == 1
-    held = set(constraints[single].indices.tolist())
     first = {node: place for place, (node, _) in reversed(list(enumerate(labels)))}
-    tied = [
-        first[node] + dof - 1 for node in ops.getConstrainedNodes() for dof in ops.getConstrainedDOFs(node)
-    ]
-    tied = sorted(set(tied))
-    links = constraints[~single].toarray()
-    if held & set(tied) or len(tied) != len(links):
-        raise ValueError("some degree of freedom in OpenSees has two constraints: give each at most one")
+    held = {first[node] + dof - 1 for node in ops.getFixedNodes() for dof in ops.getFixedDOFs(node)}
+    tied = sorted(
+        {first[node] + dof - 1 for node in ops.getConstrainedNodes() for dof in ops.getConstrainedDOFs(node)}
+    )
+    if both := held.intersection(tied):
+        raise ValueError(
+            f"{in_words(labels[min(both)])} is fixed and also follows another node: fix that one"
+        )
     own = np.setdiff1d(np.arange(len(labels)), tied)
     ties: Floats = np.eye(len(labels))[:, own]
-    if tied:
-        ties[tied] = -np.linalg.solve(links[:, tied], links[:, own])
+    if tied:  # they move so that no penalty is strained
+        rows = penalties[tied].toarray()
+        ties[tied] = -np.linalg.solve(rows[:, tied], rows[:, own])
+        ties[np.abs(ties) < 1e-12] = 0
     fixed: dict[Any, list[str]] = {}
     for node, part in (labels[place] for place in sorted(held)):
         fixed.setdefault(node, []).append(part)

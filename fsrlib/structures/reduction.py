@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from fsrlib._arrays import Floats, Integers, damping_ratios
-from fsrlib.structures._elastic_body import MOST_MODES, SAME_FREQUENCY, ElasticBody, Sparse
+from fsrlib._arrays import Floats, Integers, damping_ratios, positive_number
+from fsrlib.structures._elastic_body import MOST_MODES, SAME_FREQUENCY, ElasticBody, Sparse, sparse_symmetric
 from fsrlib.structures.linear import Damping, Rayleigh
 
 CUTOFF = 50.0
@@ -18,7 +20,9 @@ FEWEST_MODES = 60
 RIGID = 2 * np.pi * 5000
 """The circular frequency given to what has flexibility but practically no mass."""
 
-_FEW_DASHPOTS = 60
+_FEW_LOADS = (
+    60  # more dashpots or floors than this are spread over the model, and get no vectors of their own
+)
 _MOST_RESIDUAL_DAMPING = 0.7
 
 
@@ -90,7 +94,7 @@ def reduced_basis(
     rigid: float = RIGID,
 ) -> Basis:
     """These `modes`, with a residual vector for each column of `loads` and for each end of a dashpot."""
-    if len(ends := np.flatnonzero(dashpots.diagonal())) <= _FEW_DASHPOTS:
+    if len(ends := np.flatnonzero(dashpots.diagonal())) <= _FEW_LOADS:
         pushes = np.zeros((len(loads), len(ends)))
         pushes[ends, np.arange(len(ends))] = 1
         loads = np.hstack([loads, pushes])
@@ -102,6 +106,37 @@ def reduced_basis(
     # Rayleigh damping grows without end, which means nothing for a vector that responds statically.
     ratios = np.append(basis.ratios[:count], np.minimum(basis.ratios[count:], _MOST_RESIDUAL_DAMPING))
     return replace(basis, ratios=ratios, mode_count=count)
+
+
+def split_damping(damping: Any, size: int) -> tuple[Damping, Sparse]:
+    """Any damping as that by mode, and a matrix."""
+    if not sp.issparse(damping) and (isinstance(damping, Rayleigh) or np.ndim(damping) != 2):
+        return damping, sp.csr_array((size, size))
+    matrix = sparse_symmetric("the damping matrix", damping, size)
+    if matrix.diagonal().min() < 0:
+        raise ValueError(
+            "the damping is negative for some motions: its matrix must be positive semi-definite"
+        )
+    return 0.0, matrix
+
+
+def reduced_matrices(
+    mass: Sparse, stiffness: Sparse, damping: Any, influence: Floats, floors: Sparse, cutoff: float | None
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """M, C, K, r and the floor map of a planar system, in its reduced basis."""
+    body = ElasticBody(mass, stiffness, lambda index: f"the degree of freedom with index {index}")
+    loads = (mass @ influence)[:, None]
+    attachments = floors.T.toarray() if floors.shape[0] <= _FEW_LOADS else loads
+    modes = kept_modes(body, None if cutoff is None else positive_number("cutoff", cutoff))
+    basis = reduced_basis(body, *split_damping(damping, len(loads)), modes, np.hstack([loads, attachments]))
+    shapes = basis.shapes
+    return (
+        np.eye(shapes.shape[1]),
+        basis.damping,
+        np.diag(basis.frequencies**2),
+        shapes.T @ loads[:, 0],
+        floors @ shapes,
+    )
 
 
 def _ratios(body: ElasticBody, damping: Damping, omega: Floats) -> Floats:

@@ -11,11 +11,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from fsrlib._arrays import Floats, damping_ratios, finite, freeze, non_negative, one_of, positive_number
+from fsrlib._arrays import Floats, damping_ratios, finite, freeze, one_of, positive_number
 from fsrlib.ground.components import DIRECTIONS
-from fsrlib.structures._elastic_body import ElasticBody, Sparse, sparse_symmetric
-from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh
-from fsrlib.structures.reduction import Basis, kept_modes, reduced_basis
+from fsrlib.structures._elastic_body import ElasticBody, Sparse, sparse_matrices
+from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, check_units
+from fsrlib.structures.reduction import Basis, kept_modes, reduced_basis, split_damping
 
 Node: TypeAlias = int | str
 Dof: TypeAlias = tuple[Node, str]
@@ -89,6 +89,7 @@ class SpatialSystem:
             freeze(self, damping=ratios)
         if self.cutoff is not None and self.cutoff != np.inf:
             freeze(self, cutoff=positive_number("cutoff", self.cutoff))
+        check_units(self.units)
         freeze(self, **vars(self))
         self.body  # noqa: B018 - a mechanism is refused at once
 
@@ -252,17 +253,9 @@ def spatial_system(
     >>> spatial_system([1e5, 1e5, 4e6], k, dofs=[(1, "x"), (1, "y"), (1, "rz")])
     SpatialSystem(1 nodes, 3 degrees of freedom)
     """
-    k = sparse_symmetric("the stiffness matrix", stiffness)
+    m, k = sparse_matrices(mass, stiffness)
     size = k.shape[0]
-    if not sp.issparse(mass) and np.ndim(mass) == 1:
-        mass = sp.diags_array(non_negative("masses", mass))
-    m, c = sparse_symmetric("the mass matrix", mass, size), sp.csr_array((size, size))
-    if sp.issparse(damping) or (not isinstance(damping, Rayleigh) and np.ndim(damping) == 2):
-        c, damping = sparse_symmetric("the damping matrix", damping, size), 0.0
-        if c.diagonal().min() < 0:
-            raise ValueError(
-                "the damping is negative for some motions: its matrix must be positive semi-definite"
-            )
+    damping, c = split_damping(damping, size)
     labels = _labels(dofs, size)
     names = tuple(dict.fromkeys([*(node for node, _ in labels), *map(as_node, nodes or ())]))
     held = set(fixed_dofs(fixed, names))

@@ -27,6 +27,8 @@ from .sketches import draw_dashpot as draw_dashpot
 from .sketches import draw_ground as draw_ground
 from .sketches import draw_mass as draw_mass
 from .sketches import draw_spring as draw_spring
+from .spatial_sketches import animate_mode as animate_mode
+from .spatial_sketches import draw_model as draw_model
 from .spectra import plot_record as plot_record
 from .spectra import plot_spectrum as plot_spectrum
 from .style import COLOURS as COLOURS
