@@ -5,12 +5,15 @@ have `statements()`. Its folder under `data/` holds:
 
 - `printed.csv`: table, row, column, value, unit, note.
 - `tolerances.csv`: table, row, column (shell patterns; the first match rules), basis, absolute, relative,
-  digits, reason. The tolerance is the largest of `absolute`, `relative` × the value, and `digits` units of
-  the last printed digit. The basis is input, predicted, fitted, statistical or unavailable.
+  digits, reason, and optionally set. The tolerance is the largest of `absolute`, `relative` × the value, and
+  `digits` units of the last printed digit. docs/scorecard.md explains each basis.
 - `misprints.csv`: table, row, column, corrected, evidence.
-- `differences.csv`: table, row, column (patterns), cause. It explains a miss and never makes it a pass.
+- `differences.csv`: table, row, column (one cell, no patterns), examined, bound, cause. It explains a miss
+  while the computed value stays within `bound` of `examined`, and never makes it a pass.
 - `errata.csv`: where, printed, correct, evidence, for the equations and the text.
 """
+
+from __future__ import annotations
 
 import csv
 import importlib
@@ -18,7 +21,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
 from types import ModuleType
@@ -28,6 +31,7 @@ import pandas as pd
 
 from fsrlib._arrays import one_of
 from fsrlib._files import DATA, SCORECARD
+from fsrlib.reproductions._sets import set_faults
 
 REPORTS = {
     "singh-1983": "Singh & Mehta (1983)",
@@ -36,21 +40,42 @@ REPORTS = {
     "burdisso-1986": "Burdisso & Singh (1986)",
     "vukobratovic-2015": "Vukobratović (2015)",
 }
-STATUSES = ("input", "reproduced", "fitted", "misprint", "statistical", "differs", "unavailable")
+STATUSES = ("input", "reproduced", "fitted", "derived", "misprint", "statistical", "differs", "unavailable")
 COLUMNS = ("report", "table", "row", "column", "printed", "computed", "tolerance", "status", "note")
 
 Values: TypeAlias = Mapping[tuple[str, str], float]
 _Row: TypeAlias = dict[str, str]
 _KEYS = ("table", "row", "column")
+_JUDGED = ("target", "computed", "tolerance")
 _OPTIONAL = ("misprints", "differences")
-_PASSES = {"predicted": "reproduced", "fitted": "fitted", "statistical": "statistical"}
+# The status of a computed value that passes, for each basis.
+_PASSES = {
+    "predicted": "reproduced",
+    "fitted": "fitted",
+    "derived": "derived",
+    "statistical": "statistical",
+    "unjudged": "unavailable",
+}
+# An excuse may reach as far as the cell's tolerance, or this share of the value examined.
+_WIDEST_BOUND = 0.05
 
 
 @dataclass(frozen=True)
 class Statement:
     """A report's claim in words, as a measured number and the range that would confirm it.
 
-    `cause` says what is known if it falls outside.
+    Parameters
+    ----------
+    text : str
+        The claim.
+    measured : float
+        What the library finds, in the claim's own unit.
+    low, high : float, default no limit
+        The range that confirms the claim.
+    cause : str, default ""
+        What is known if `measured` falls outside.
+    examined : (float, float), optional
+        The range of `measured` for which `cause` was established. `statements` accepts no cause without it.
     """
 
     text: str
@@ -58,11 +83,26 @@ class Statement:
     low: float = -math.inf
     high: float = math.inf
     cause: str = ""
+    examined: tuple[float, float] | None = None
 
 
 def scorecard(report: str, tables: str | Iterable[str] | None = None) -> pd.DataFrame:
     """Recompute and score the printed values of a report, or of some of its tables.
 
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`, such as "singh-1983".
+    tables : str or iterable of str, default all
+        Keys of the report's `printed.csv`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each printed value, with `COLUMNS`. Numbers are in the printed unit.
+
+    Examples
+    --------
     >>> summary(scorecard("singh-1983", "1")).loc["singh-1983", "input"]
     np.int64(9)
     """
@@ -84,40 +124,106 @@ def scorecard(report: str, tables: str | Iterable[str] | None = None) -> pd.Data
 
 
 def statements(report: str) -> pd.DataFrame:
-    """The report's claims that rest on records which cannot be had, checked with substitutes."""
-    return score_statements(report, getattr(_module(report), "statements", list)())
+    """The report's claims that rest on records which cannot be had, checked with substitutes.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each claim: report, statement, measured, low, high, status, note.
+    """
+    claims: list[Statement] = getattr(_module(report), "statements", list)()
+    return score_statements(report, [c if c.examined else replace(c, cause="") for c in claims])
 
 
 def score_statements(report: str, claims: Iterable[Statement]) -> pd.DataFrame:
-    """`statements` for claims that have been measured already."""
+    """`statements` for claims that have been measured already.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+    claims : iterable of Statement
+        The claims to judge.
+
+    Returns
+    -------
+    pandas.DataFrame
+        As from `statements`.
+    """
     rows = []
     for claim in claims:
-        verdict = (
-            ("statistical", "") if claim.low <= claim.measured <= claim.high else ("differs", claim.cause)
-        )
+        least, most = claim.examined or (-math.inf, math.inf)
+        cause = claim.cause if least <= claim.measured <= most else ""
+        verdict = ("statistical", "") if claim.low <= claim.measured <= claim.high else ("differs", cause)
         rows.append((report, claim.text, claim.measured, claim.low, claim.high, *verdict))
     return pd.DataFrame(rows, columns=["report", "statement", "measured", "low", "high", "status", "note"])
 
 
 def summary(scores: pd.DataFrame) -> pd.DataFrame:
-    """The count of each status, with a row for each report."""
+    """The count of each status, with a row for each report.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `scorecard`, `statements` or `stored_scorecard`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        (report, status).
+    """
     counts = pd.crosstab(scores["report"], scores["status"])
     return counts.reindex(index=scores["report"].unique(), columns=list(STATUSES), fill_value=0)
 
 
 def unexplained(scores: pd.DataFrame) -> pd.DataFrame:
-    """The values or statements that differ, or are unavailable, with no stated reason."""
+    """The values or statements that differ, or are unavailable, with no stated reason.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `scorecard`, `statements` or `stored_scorecard`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Those rows of `scores`. `fsr check` fails if there is one.
+    """
     return scores[scores["status"].isin(["differs", "unavailable"]) & (scores["note"].fillna("") == "")]
 
 
 def stored_scorecard() -> pd.DataFrame:
-    """The committed scorecard of all reports; a test keeps it equal to a fresh one."""
+    """The committed scorecard of all reports; a test keeps it equal to a fresh one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        As from `scorecard`, with nothing recomputed.
+    """
     text = dict.fromkeys(("report", *_KEYS, "status", "note"), str)
     return pd.read_csv(SCORECARD, dtype=text).fillna({"note": ""})
 
 
 def place_name(report: str, key: str) -> str:
-    """What a key of `printed.csv` stands for. Beside keys like "Table 4.1", a bare number is a section."""
+    """What a key of `printed.csv` stands for. Beside keys like "Table 4.1", a bare number is a section.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+    key : str
+        An entry of the column `table`.
+
+    Returns
+    -------
+    str
+        Such as "Table 2" or "Section 4.1".
+    """
     if any(row["table"].startswith("Table ") for row in printed_rows(report)):
         return f"Section {key}" if key[0].isdigit() else f"Annex {key}" if len(key) == 1 else key
     if named := re.fullmatch(r"(?:(fig|Fig\.)|sec|text) ?([\d.]+)", key):
@@ -126,7 +232,18 @@ def place_name(report: str, key: str) -> str:
 
 
 def errata(report: str) -> pd.DataFrame:
-    """Corrections to the report's equations, text and numbers."""
+    """Corrections to the report's equations, text and numbers.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each correction: where, printed, correct, evidence.
+    """
     numbers = [
         {
             "where": ", ".join(
@@ -146,12 +263,38 @@ def errata(report: str) -> pd.DataFrame:
 
 
 def printed_rows(report: str) -> list[_Row]:
-    """Every number that the report prints, model-transcribed, as text."""
+    """Every number that the report prints, model-transcribed, as text.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+
+    Returns
+    -------
+    list of dict
+        The rows of `printed.csv`.
+    """
     return _rows(report, "printed")
 
 
 def printed_values(report: str, table: str, corrected: bool = True) -> dict[tuple[str, str], float]:
-    """One printed table by (row, column), for tables that are input to a calculation."""
+    """One printed table by (row, column), for tables that are input to a calculation.
+
+    Parameters
+    ----------
+    report : str
+        A key of `REPORTS`.
+    table : str
+        A key of `printed.csv`.
+    corrected : bool, default True
+        Whether known misprints are corrected.
+
+    Returns
+    -------
+    dict
+        Values in the printed unit, by (row, column).
+    """
     misprints = _rows(report, "misprints") if corrected else []
     return {
         (row["row"], row["column"]): _number(
@@ -166,19 +309,35 @@ def _score_table(
     rows: list[_Row], computed: Values, rules: list[_Row], misprints: list[_Row], differences: list[_Row]
 ) -> list[dict[str, Any]]:
     scores = [_score(row, computed, _first_match(row, rules), _first_match(row, misprints)) for row in rows]
-    # Values from substitute records scatter, so those under one rule pass together, by their rms error.
-    sets: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    sets: dict[object, list[dict[str, Any]]] = defaultdict(list)
     for row, score in zip(rows, scores, strict=True):
-        if (rule := _first_match(row, rules)) and rule["basis"] == "statistical" and "excess" in score:
-            sets[id(rule)].append(score)
+        if (rule := _first_match(row, rules)) and rule["basis"] == "statistical" and "target" in score:
+            sets[rule.get("set") or id(rule)].append(score)
+    # Values from substitute records scatter, so the members of a set pass or fail together.
     for members in sets.values():
-        if sum(member["excess"] ** 2 for member in members) <= len(members):
-            for member in members:
-                member["status"] = "statistical"
-    for row, score in zip(rows, scores, strict=True):
+        faults = set_faults(*([member[key] for member in members] for key in _JUDGED))
+        for member in members:
+            if faults or member["status"] != "misprint":
+                member["status"] = "differs" if faults else "statistical"
+    excuses = {tuple(excuse[key] for key in _KEYS): excuse for excuse in differences}
+    for score in scores:
         if score["status"] == "differs":
-            score["note"] = (_first_match(row, differences) or {}).get("cause", "")
+            score["note"] = _excuse(score, excuses.get(tuple(score[key] for key in _KEYS)))
     return scores
+
+
+def _excuse(score: dict[str, Any], excuse: _Row | None) -> str:
+    """The known cause of a miss, if the computed value is still the one that was examined."""
+    if excuse is None or not excuse.get("examined"):
+        return ""
+    examined, bound = float(excuse["examined"]), float(excuse["bound"])
+    widest = max(score["tolerance"], _WIDEST_BOUND * abs(examined))
+    if not bound <= widest:
+        cell = ", ".join(score[key] for key in _KEYS)
+        raise ValueError(f"differences.csv: the bound {bound:g} of ({cell}) may be at most {widest:g}")
+    if abs(score["computed"] - examined) > bound:
+        return ""
+    return f"{excuse['cause']} (Examined at {excuse['examined']} ± {excuse['bound']}.)"
 
 
 def _score(row: _Row, computed: Values, rule: _Row | None, misprint: _Row | None) -> dict[str, Any]:
@@ -197,13 +356,14 @@ def _score(row: _Row, computed: Values, rule: _Row | None, misprint: _Row | None
     value = float(computed.get((row["row"], row["column"]), math.nan))
     if rule is None or not math.isfinite(value):
         return score
-    passing = _PASSES[rule["basis"]]
+    score["computed"] = float(f"{value:.7g}")
+    if rule["basis"] == "unjudged":
+        return score | {"note": rule["reason"]}
     readings = [(misprint["corrected"], "misprint", correction)] if misprint else []
-    for text, status, note in [*readings, (row["value"], passing, rule["reason"])]:
-        tolerance, error = _tolerance(text, rule), abs(value - _number(text))
-        excess = error / tolerance if tolerance else math.inf if error else 0.0
-        score |= {"computed": float(f"{value:.7g}"), "tolerance": float(f"{tolerance:.4g}"), "excess": excess}
-        if excess <= 1 + 1e-9:
+    for text, status, note in [*readings, (row["value"], _PASSES[rule["basis"]], rule["reason"])]:
+        tolerance = _tolerance(text, rule)
+        score |= {"target": _number(text), "tolerance": float(f"{tolerance:.4g}")}
+        if abs(value - _number(text)) <= tolerance * (1 + 1e-9):
             return score | {"status": status, "note": note}
     return score | {"status": "differs", "note": rule["reason"]}
 
