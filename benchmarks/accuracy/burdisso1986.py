@@ -21,11 +21,11 @@ GROUNDS = {
     "Eurocode 8 D": fsr.Eurocode8(1.0, "D", 2),
 }
 VARIANTS = {
-    "default": {},
+    "published": {"variant": "published"},
+    "refined": {},
     "damping forces": {"damping_forces": True},
     "step 8": {"tuned_damping": True},
     "coefficients": {"route": "coefficients"},
-    "as published": {"route": "spectra", "tuned_damping": True},
 }
 
 
@@ -54,19 +54,21 @@ def tuned_pipe_run(rng):
 
 
 def worst_error(exact, function, *arguments, **options):
-    """The largest relative error, infinite for a refusal, and whether the call warned."""
+    """The largest and the lowest relative error, infinite for a refusal, and whether the call warned."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             estimate = function(*arguments, method="burdisso1986", **options)
-        except ValueError:
-            return np.inf, True
+        except fsr.DoesNotApply:
+            return np.inf, np.inf, True
     pairs = (
         [(estimate[name], exact[name]) for name in exact]
         if hasattr(exact, "data_vars")
         else [(estimate, exact)]
     )
-    errors = [np.abs(a.values - b.values) / np.maximum(b.values, 1e-6 * b.values.max()) for a, b in pairs]
-    return max(error.max() for error in errors), bool(caught)
+    errors = np.hstack(
+        [(a.values - b.values) / np.maximum(b.values, 1e-6 * b.values.max()) for a, b in pairs]
+    )
+    return np.abs(errors).max(), errors.min(), bool(caught)
 
 
 def main(systems):
@@ -82,17 +84,26 @@ def main(systems):
         case = building, ground, fsr.modes(building).periods[:2], 0.02
         given = {"floors": building.floor_count, "equipment_mass": pipe.mass[0, 0]}
         exact = fsr.floor_spectrum(*case, "stationary", **given)
-        rows.append(("floor spectrum", seed, *worst_error(exact, fsr.floor_spectrum, *case, **given)))
+        for variant in ("published", "refined"):
+            found = worst_error(exact, fsr.floor_spectrum, *case, variant=variant, **given)
+            rows.append((f"floor spectrum, {variant}", seed, *found))
 
-    found = pd.DataFrame(rows, columns=["variant", "seed", "error", "warned"])
-    print(f"{'':16} median %  95th %  worst %  beyond 15 %  of them silent  refused  worst seed")
-    for name, part in found.groupby("variant", sort=False):
-        missed, errors = part.error > 0.15, 100 * part.error[np.isfinite(part.error)]
-        print(
-            f"{name:16} {errors.median():8.2f} {errors.quantile(0.95):7.1f} {errors.max():8.1f} "
-            f"{missed.sum():12} {(missed & ~part.warned).sum():15} {len(part) - len(errors):8} "
-            f"{part.seed[errors.idxmax()]:11}"
-        )
+    cases = pd.DataFrame(rows, columns=["variant", "seed", "error", "lowest", "warned"])
+    table = {}
+    for name, part in cases.groupby("variant", sort=False):
+        answered = part[np.isfinite(part.error)]
+        errors, low = 100 * answered.error, answered.lowest < -0.3
+        table[name] = {
+            "median %": errors.median(),
+            "95th %": errors.quantile(0.95),
+            "worst %": errors.max(),
+            "beyond 15 %": (errors > 15).sum(),
+            "over 30 % low": low.sum(),
+            "of them silent": (low & ~answered.warned).sum(),
+            "warned": answered.warned.sum(),
+            "refused": len(part) - len(answered),
+        }
+    print(pd.DataFrame(table).T.to_string(float_format="{:.3g}".format))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
+import fsrlib as fsr
 from fsrlib.methods import burdisso1986 as method
 from fsrlib.reproductions import burdisso1986 as report
 from fsrlib.reproductions.scoring import scorecard
@@ -13,7 +14,7 @@ def scores(first, last):
 
 
 def test_tables_1_to_7_agree_to_one_unit_of_the_last_digit():
-    assert set(scores(1, 7).status) == {"reproduced", "fitted"}
+    assert set(scores(1, 7).status) == {"fitted", "derived"}
 
 
 @pytest.mark.parametrize("name", "AB")
@@ -26,6 +27,25 @@ def test_the_forces(name, ratio):
     assert from_spectra.total == pytest.approx(printed("included response"), rel=0.02)
     assert report.combined_forces(name, ratio) == pytest.approx(printed("combined"), rel=0.03)
     assert report.decoupled_forces(name, ratio) == pytest.approx(printed("excluded response"), rel=0.01)
+
+
+def test_the_scorecard_takes_the_forces_from_the_public_call():
+    case = report.building(), report.secondary("A", 0.05), report.ground_psd()
+    forces = fsr.secondary_response(*case, "burdisso1986", variant="published").force
+    scored = scores(20, 20).query("column == 'included response' and row.str.startswith('m/M=0.05')")
+    assert scored.computed.to_numpy() == pytest.approx(forces.values, rel=1e-6)
+
+
+@pytest.mark.parametrize("ratio", report.MASS_RATIOS)
+def test_the_reports_sign_of_q_explains_the_published_forces_that_differ(ratio):
+    def errors(name):
+        spectra = report.report_sign(report.tabulated_spectra(name, ratio))
+        forces = method.response_parts(report.secondary(name, ratio), spectra).total
+        return np.abs(forces / report.printed_forces(name, ratio, "included response") - 1)
+
+    consistent = report.published_forces("B", ratio) / report.printed_forces("B", ratio, "included response")
+    assert errors("A")[2] < 0.01
+    assert errors("B")[0] < 0.7 * abs(consistent[0] - 1)
 
 
 def test_tables_8_to_19_are_fitted_not_predicted():

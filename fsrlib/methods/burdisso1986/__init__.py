@@ -1,7 +1,8 @@
 """Auto and cross floor spectra with interaction, for multiply supported systems: Burdisso & Singh (1986).
 
 `support_model` gives the motion of the floors, `spectra_from_psd` or `spectra_from_ground` their spectra,
-and the rule the response of the secondary system from those spectra alone.
+and the rule the response of the secondary system from those spectra alone. `published_spectra` is the
+report's own path through them.
 """
 
 from fsrlib.methods.burdisso1986.from_ground import spectra_from_ground
@@ -12,6 +13,7 @@ from fsrlib.methods.burdisso1986.modification import (
     tuned_groups,
 )
 from fsrlib.methods.burdisso1986.procedure import ROUTES, floor_spectrum, secondary_response
+from fsrlib.methods.burdisso1986.published import published_spectra
 from fsrlib.methods.burdisso1986.rule import ResponseParts, acceleration_parts, response_parts
 from fsrlib.methods.burdisso1986.spectra import (
     SPECTRUM_KINDS,
@@ -34,6 +36,7 @@ __all__ = [
     "interaction_coefficients",
     "modified_modes",
     "modified_primary",
+    "published_spectra",
     "response_parts",
     "secondary_response",
     "spectra_from_ground",

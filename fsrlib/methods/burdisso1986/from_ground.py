@@ -4,6 +4,8 @@ Each integrand is the ground PSD times a rational function of x = ω². Split in
 integrates to Σ a R_d² + b R_v² over the primary modes and the oscillator.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
@@ -36,10 +38,24 @@ def spectra_from_ground(
 ) -> FloorSpectra:
     """Spectra of the model's floors **without** the interface force; `interaction_coefficients` add it.
 
-    `ground` is any description of the ground, or a function from circular frequencies and damping to
-    (R_d, R_v). Zero frequency needs `ground_peaks`, the ground's displacement and velocity. The result is
-    exact for the rms spectra of a PSD. For any other, a tuned ordinate rests on the slopes of the spectra
-    and may be out by 40 % or more, which gives a warning unless `warn` is false.
+    The result is exact for the rms spectra of a PSD. For any other, a tuned ordinate rests on the slopes of
+    the spectra and may be out by 40 % or more.
+
+    Parameters
+    ----------
+    model : SupportModel
+    ground : records, design spectrum, PSD or function
+        A function takes circular frequencies and damping, and gives (R_d, R_v) in m and m/s.
+    frequencies, damping : array_like
+        The oscillators' circular frequencies, rad/s, and damping ratios.
+    ground_peaks : (float, float), optional
+        The ground's displacement and velocity, m and m/s, which zero frequency needs.
+    warn : bool, default True
+        Whether to warn of tuned oscillators.
+
+    Returns
+    -------
+    FloorSpectra
     """
     natural, ratio = _oscillators(frequencies, damping)
     omega, xi = model.primary.frequencies[:, None], model.primary.damping[:, None]
@@ -72,7 +88,7 @@ def _floor_fractions(model: SupportModel) -> tuple[Floats, Floats, Floats]:
     """conj(T_k) T_l = rigid_k rigid_l + Σ_r (a + b x + iω(a' + b' x))|H_r|², by (power, r, k, l)."""
     omega, xi = model.primary.frequencies, model.primary.damping
     shares = model.shapes * model.primary.participation
-    rigid = 1 - shares.sum(axis=1)
+    rigid = model.ground_shares - shares.sum(axis=1)
     # Half of each product of two modes falls to either, and the other half is its transpose.
     real, imaginary = (
         np.einsum("kr,nrs,ls->nrkl", shares, fractions[:2], shares, optimize=True)

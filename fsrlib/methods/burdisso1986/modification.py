@@ -1,5 +1,7 @@
 """Steps 5 to 8: what a secondary system does to the modes of its primary, and to their damping."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -7,8 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from fsrlib._arrays import Floats, whole_number
-from fsrlib._warn import warn
+from fsrlib._arrays import Booleans, Floats, whole_number
+from fsrlib._warn import fell_back, warn
+from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.tuning import tuning_band
 from fsrlib.structures.linear import LinearSystem, Structure, as_linear
 from fsrlib.structures.modal import Modes, complex_modes, modes
@@ -26,15 +29,35 @@ def modified_primary(structure: Structure, secondary: SecondarySystem) -> Linear
     """The primary braced by the secondary's static stiffness k_aa − k_as k_ss⁻¹ k_sa: Eq. 3.9.
 
     The mass and damping do not change, since the supports carry no mass and quasi-static motion is undamped.
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+
+    Returns
+    -------
+    LinearSystem
     """
     primary = as_linear(structure, _USER)
     rows = primary.floor_rows(secondary.floors)
-    condensed = secondary.support_stiffness + secondary.coupling.T @ secondary.static_influence
-    return replace(primary, stiffness=primary.stiffness + rows.T @ (condensed + condensed.T) @ rows / 2)
+    return replace(primary, stiffness=primary.stiffness + rows.T @ secondary.bracing @ rows)
 
 
 def modified_modes(structure: Structure, secondary: SecondarySystem, perturbation: bool = False) -> Modes:
-    """Modes of the modified primary: exact (Eq. 3.10), or to first order (Eqs 3.12-3.15, sign corrected)."""
+    """Modes of the modified primary: exact (Eq. 3.10), or to first order (Eqs 3.12-3.15, sign corrected).
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+    perturbation : bool, default False
+        Whether to take them to first order.
+
+    Returns
+    -------
+    Modes
+    """
     modified = modified_primary(structure, secondary)
     if not perturbation:
         return modes(modified)
@@ -44,7 +67,7 @@ def modified_modes(structure: Structure, secondary: SecondarySystem, perturbatio
     coupling, gaps = change - np.diag(np.diag(change)), squares - squares[:, None]
     coupled = np.abs(coupling) > 1e-12 * squares.max()
     if np.any(coupled & (np.abs(coupling) > _LARGEST_MIXING * np.abs(gaps))):
-        raise ValueError(
+        raise DoesNotApply(
             "first-order perturbation fails here: the secondary system is too stiff for the gaps between "
             "the primary's frequencies. Use perturbation=False"
         )
@@ -61,28 +84,79 @@ def modified_modes(structure: Structure, secondary: SecondarySystem, perturbatio
     )
 
 
+def is_tuned(primary: Modes, frequencies: Floats, damping: Floats, mass_ratios: Floats) -> Booleans:
+    """Step 5, for which the report gives no criterion: whether two modes are "tuned or nearly tuned".
+
+    Parameters
+    ----------
+    primary : Modes
+    frequencies, damping : ndarray
+        Those of the secondary modes, rad/s and ratios.
+    mass_ratios : ndarray
+        The effective mass ratio of each pair, (primary mode, secondary mode).
+
+    Returns
+    -------
+    ndarray of bool
+        (primary mode, secondary mode).
+    """
+    band = tuning_band(primary.damping[:, None], damping, mass_ratios, _TUNING_TOLERANCE)
+    own = primary.frequencies[:, None]
+    return np.asarray((np.abs(own - frequencies) <= band * (own + frequencies) / 2) & (mass_ratios > 1e-16))
+
+
 def tuned_groups(structure: Structure, secondary: SecondarySystem) -> list[Group]:
-    """Step 5: each set of modes in resonance, as (primary modes, secondary modes), counted from 1."""
+    """Step 5: each set of modes in resonance, as (primary modes, secondary modes), counted from 1.
+
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+
+    Returns
+    -------
+    list of (list of int, list of int)
+    """
     first, second = modes(as_linear(structure, _USER)), modes(secondary.fixed_base)
     count = len(first.frequencies)
     mass_ratios = (_modal_stiffness(structure, secondary)[:count, count:] / second.frequencies**2) ** 2
-    band = tuning_band(first.damping[:, None], second.damping, mass_ratios, _TUNING_TOLERANCE)
-    omega_p, omega_s = first.frequencies[:, None], second.frequencies
-    tuned = (np.abs(omega_p - omega_s) <= band * (omega_p + omega_s) / 2) & (mass_ratios > 1e-16)
-    _, labels = connected_components(np.pad(tuned, ((0, len(omega_s)), (count, 0))), directed=False)
+    tuned = is_tuned(first, second.frequencies, second.damping, mass_ratios)
+    _, labels = connected_components(
+        np.pad(tuned, ((0, len(second.frequencies)), (count, 0))), directed=False
+    )
     members = (np.flatnonzero(labels == label) + 1 for label in np.unique(labels))
     return [(m[m <= count].tolist(), (m[m > count] - count).tolist()) for m in members if len(m) > 1]
 
 
 def equivalent_damping(
-    structure: Structure, secondary: SecondarySystem, groups: Iterable[Group] | None = None
+    structure: Structure,
+    secondary: SecondarySystem,
+    groups: Iterable[Group] | None = None,
+    *,
+    guarded: bool = True,
 ) -> tuple[Floats, Floats]:
     """Step 8: the damping of every primary and secondary mode, after tuned modes have shared theirs.
 
-    Eqs 2.56-2.67, with the powers of Eq. 2.66 corrected; `groups` default to `tuned_groups`. The series
-    fails where damped modes have one frequency, as light and closely tuned ones do: such a group keeps
-    its ratios, with a warning.
+    Eqs 2.56-2.67, with the powers of Eq. 2.66 corrected. The series fails where damped modes have one
+    frequency, as light and closely tuned ones do: a group that it gives no damping between 0 and 1 keeps its
+    own ratios, which is declared as a fallback.
 
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem
+    groups : iterable of (primary modes, secondary modes), default `tuned_groups`
+        The modes that share, counted from 1.
+    guarded : bool, default True
+        Whether also to reject, with a warning, ratios well outside the range of those that were shared.
+
+    Returns
+    -------
+    of_primary, of_secondary : ndarray
+        The damping ratio of each mode.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> hut, tank = fsr.shear_building([1.0], [4 * np.pi**2], 0.05), fsr.equipment(0.02, 1.0, 1, 0.02)
     >>> np.round(equivalent_damping(hut, tank), 3).ravel()
@@ -98,9 +172,12 @@ def equivalent_damping(
             whole_number("a secondary mode", j, 1, secondary.node_count) - 1 + count for j in secondary_modes
         ]
         shared = _shared_damping(stiffness[np.ix_(at, at)], omega[at], ratios[at])
-        if np.all((shared >= 0.8 * ratios[at].min()) & (shared <= 1.25 * ratios[at].max())):
+        least, most = (0.8 * ratios[at].min(), 1.25 * ratios[at].max()) if guarded else (0.0, 1.0)
+        if np.all((shared > least) & (shared < most)):
             ratios[at] = shared
-        else:
+            continue
+        fell_back("their own damping for tuned modes to which step 8 gives no usable equivalent")
+        if guarded:
             warn(
                 f"step 8 finds no equivalent damping for the modes near {omega[at].mean():.3g} rad/s, whose "
                 "damped frequencies almost coincide: they keep their own ratios"

@@ -8,7 +8,10 @@ The pseudo-static motion is one more mode, of zero frequency. Over modes i, j an
 where c and d are partial fractions of conj(H_i) H_j. The rule is exact for the rms spectra of a PSD.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,14 +20,26 @@ from fsrlib._arrays import Floats, finite
 from fsrlib.methods.burdisso1986._fractions import transmissibility_fractions
 from fsrlib.methods.burdisso1986.spectra import FloorSpectra
 from fsrlib.methods.burdisso1986.supports import dynamic_influence
+from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.partial_fractions import coincident_fractions, quadrature_fractions
 from fsrlib.structures.modal import Modes, modes
 from fsrlib.structures.secondary import SecondarySystem
 
+Responses: TypeAlias = tuple[Floats, Floats, Floats]
+
+ANY_PEAKS = (0.0, 0.0)
+"""The ground's displacement and velocity, which cancel in every response relative to the ground."""
+
 
 @dataclass(frozen=True, eq=False)
 class ResponseParts:
-    """The three parts of each squared response. The cross part may be negative."""
+    """The three parts of each squared response. The cross part may be negative.
+
+    Parameters
+    ----------
+    pseudo_static, dynamic, cross : ndarray
+        By response, in the square of its unit.
+    """
 
     pseudo_static: Floats
     dynamic: Floats
@@ -39,9 +54,9 @@ class ResponseParts:
         """The response; spectra so inconsistent that its square is negative are an error."""
         size = np.abs([self.pseudo_static, self.dynamic, self.cross]).max()
         if np.any(self.square < -1e-9 * size):
-            raise ValueError(
+            raise DoesNotApply(
                 "these floor spectra give a negative squared response, so no motion of the floors has them "
-                'all: take them from a PSD with the interface force included (route="psd")'
+                'all: take them from a PSD with the interface force included (variant="refined", route="psd")'
             )
         return np.sqrt(np.maximum(self.square, 0))
 
@@ -53,6 +68,17 @@ def response_parts(
 
     `spectra` are those at `SupportModel.oscillators`. Displacements are relative to the ground, so a row
     that a rigid shift does not leave at zero needs the spectra of floor 0 too.
+
+    Parameters
+    ----------
+    secondary : SecondarySystem
+    spectra : FloorSpectra
+    rows : array_like, default the spring forces
+        (response, node or support).
+
+    Returns
+    -------
+    ResponseParts
     """
     weights = _weights(secondary, spectra.floors, rows)
     fixed = _matching_modes(secondary, spectra)
@@ -64,14 +90,37 @@ def response_parts(
 
 
 def acceleration_parts(secondary: SecondarySystem, spectra: FloorSpectra) -> ResponseParts:
-    """The total acceleration of each node, −Σ ψ_j (ω_j² q_j + 2β_jω_j q̇_j), which is all dynamic."""
+    """The total acceleration of each node, −Σ ψ_j (ω_j² q_j + 2β_jω_j q̇_j), which is all dynamic.
+
+    Parameters
+    ----------
+    secondary : SecondarySystem
+    spectra : FloorSpectra
+
+    Returns
+    -------
+    ResponseParts
+        In m²/s⁴.
+    """
     fixed = _matching_modes(secondary, spectra)
-    weights = _weights(
-        secondary, spectra.floors, np.eye(secondary.node_count, len(secondary.free_stiffness)), False
-    )
+    weights = _weights(secondary, spectra.floors, motion_rows(secondary), False)
     fractions = transmissibility_fractions(fixed.frequencies, spectra.damping[1:])
     dynamic = _terms(weights[:, 1:], spectra.squares[:, 1:], *fractions).sum(axis=(1, 2))
     return ResponseParts(np.zeros_like(dynamic), dynamic, np.zeros_like(dynamic))
+
+
+def all_responses(secondary: SecondarySystem, spectra: FloorSpectra) -> Responses:
+    """Accelerations, displacements and forces, from `spectra` that include those of floor 0."""
+    return (
+        acceleration_parts(secondary, spectra).total,
+        response_parts(secondary, spectra, motion_rows(secondary)).total,
+        response_parts(secondary, spectra).total,
+    )
+
+
+def motion_rows(secondary: SecondarySystem) -> Floats:
+    """The reported motions, as rows over the nodes and then the supports."""
+    return np.pad(secondary.motion_map, ((0, 0), (0, len(secondary.floors))))
 
 
 def _weights(
@@ -85,8 +134,8 @@ def _weights(
     if missing := set(secondary.floors) - set(floors):
         raise ValueError(f"the spectra lack the supports on floors {sorted(missing)}")
     placed = np.equal.outer(secondary.floors, floors)
-    static = (given[:, count:] + given[:, :count] @ secondary.static_influence) @ placed
-    shift = static.sum(axis=1)
+    by_support = given[:, count:] + given[:, :count] @ secondary.static_influence
+    static, shift = by_support @ placed, by_support @ secondary.ground_share
     if 0 in floors:
         static[:, floors.index(0)] -= shift
     elif relative and np.any(np.abs(shift) > 1e-9 * np.abs(given).max(axis=1)):

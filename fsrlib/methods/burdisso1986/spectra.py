@@ -8,6 +8,8 @@ With Φ_kl = conj(T_k) T_l G(ω) and an oscillator's H, integrated over positive
 The auto spectra are CD and CV for k = l. A square may be negative, and the spectrum is its signed root.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,6 +30,14 @@ class FloorSpectra:
 
     At zero frequency the spectra describe the floors' total displacement and velocity. The product with
     interaction coefficients, which are held in the same form, is step 14.
+
+    Parameters
+    ----------
+    frequencies, damping : ndarray
+        The oscillators' circular frequencies, rad/s, and damping ratios.
+    floors : tuple of int
+    squares : ndarray
+        In m², m²/s², m²/s and m²/s³ for CD, CV, QD and QV.
     """
 
     frequencies: Floats
@@ -47,7 +57,7 @@ class FloorSpectra:
         square = self.squares[kinds.index(kind), :, self.floors.index(pair[0]), self.floors.index(pair[1])]
         return np.asarray(np.sign(square) * np.sqrt(np.abs(square)))
 
-    def __mul__(self, other: "FloorSpectra") -> "FloorSpectra":
+    def __mul__(self, other: FloorSpectra) -> FloorSpectra:
         if not isinstance(other, FloorSpectra):
             return NotImplemented
         own, others = ([spectra.frequencies, spectra.damping] for spectra in (self, other))
@@ -68,6 +78,21 @@ def spectra_from_psd(
     Zero frequency needs the ground's displacement and velocity. They are infinite for a PSD that does not
     vanish at low frequencies, and `ground_peaks` then stands in for them; they cancel in the rule.
 
+    Parameters
+    ----------
+    model : SupportModel
+    psd : PSD
+    frequencies, damping : array_like
+        The oscillators' circular frequencies, rad/s, and damping ratios.
+    ground_peaks : (float, float), optional
+        The ground's displacement and velocity, m and m/s.
+
+    Returns
+    -------
+    FloorSpectra
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> from fsrlib.methods.burdisso1986 import support_model
     >>> model = support_model(fsr.shear_building([1.0, 1.0], [100.0, 100.0]), floors=[1, 2])
@@ -105,6 +130,18 @@ def interaction_coefficients(
 
     The ground is white noise unless `psd` is given, and the coefficient at zero frequency is 1. Those of
     cross spectra change sign, and grow without limit where the spectrum without the force crosses zero.
+
+    Parameters
+    ----------
+    model : SupportModel
+    frequencies, damping : array_like
+        The oscillators' circular frequencies, rad/s, and damping ratios.
+    psd : PSD, default white noise
+
+    Returns
+    -------
+    FloorSpectra
+        Whose `squares` are the squared coefficients.
     """
     coupled, free = (
         spectra_from_psd(floors, psd or WhiteNoise(1.0), frequencies, damping, (0.0, 0.0))
@@ -122,11 +159,13 @@ def _oscillators(frequencies: ArrayLike, damping: ArrayLike) -> tuple[Floats, Fl
 
 
 def _zero_frequency(model: SupportModel, grid: FrequencyGrid, ground_peaks: Floats) -> Floats:
-    """|H|² = 1/ω⁴ and T = 1 − ω²v, with the ground's own 1/ω⁴ and 1/ω² terms taken out of the integrals."""
+    """|H|² = 1/ω⁴ and T = share − ω²v, with the ground's own 1/ω⁴ and 1/ω² terms taken out."""
     omega = grid.omega[:, None, None]
     relative, static = model.displacement(grid.omega), model.displacement(np.zeros(1))[0].real
     product = relative.conj()[:, :, None] * relative[:, None, :]
-    linear, at_rest = relative.conj()[:, :, None] + relative[:, None, :], np.add.outer(static, static)
+    shares = model.ground_shares
+    linear = relative.conj()[:, :, None] * shares + shares[:, None] * relative[:, None, :]
+    at_rest, of_ground = np.outer(static, shares) + np.outer(shares, static), np.outer(shares, shares)
     integrands = [
         product.real - (linear.real - at_rest) / omega**2,
         omega**2 * product.real - linear.real,
@@ -135,8 +174,8 @@ def _zero_frequency(model: SupportModel, grid: FrequencyGrid, ground_peaks: Floa
     ]
     squares = np.tensordot(integrands, grid.weights, (1, 0))
     displacement, velocity = ground_peaks
-    squares[0] += displacement**2 - at_rest * velocity**2
-    squares[1] += velocity**2
+    squares[0] += of_ground * displacement**2 - at_rest * velocity**2
+    squares[1] += of_ground * velocity**2
     return squares
 
 

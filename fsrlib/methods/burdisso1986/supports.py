@@ -1,28 +1,40 @@
 """Steps 9 and 10: the motion of the supports, with the secondary system pushing back on them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fsrlib._arrays import Complexes, Floats
-from fsrlib._warn import warn
 from fsrlib.methods.burdisso1986.modification import _USER, equivalent_damping, modified_modes
 from fsrlib.solvers.quadrature import oscillator_poles
 from fsrlib.solvers.transfer import oscillator_transfer
-from fsrlib.structures.linear import LinearSystem, Structure, as_linear
-from fsrlib.structures.modal import Modes, modes, state_matrix
+from fsrlib.structures.linear import LinearSystem, Structure, as_linear, at_floors
+from fsrlib.structures.modal import Modes, classical_modes, modes, state_matrix
 from fsrlib.structures.secondary import SecondarySystem
-
-_NEGLIGIBLE_COUPLING = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class SupportModel:
     """Some `floors` of a primary system and the secondary modes that act on them; see `support_model`.
 
-    `frequencies` and `damping` are those of the secondary modes, and `influence` is P, (mode, floor).
-    Methods take a list of circular frequencies, which comes first in the result.
+    Its methods take a list of circular frequencies, which comes first in the result.
+
+    Parameters
+    ----------
+    primary : Modes
+        The modes of the primary, as modified.
+    floors : tuple of int
+    frequencies, damping : ndarray
+        Those of the secondary modes, rad/s and ratios.
+    influence : ndarray
+        P of Eq. 3.25, (mode, floor).
+    damping_forces : bool, default False
+        Whether the interface force keeps the part that Eq. 2.20 drops.
+    ground_share : ndarray, default ones
+        That of each of `floors`.
     """
 
     primary: Modes
@@ -31,11 +43,17 @@ class SupportModel:
     damping: Floats
     influence: Floats
     damping_forces: bool = False
+    ground_share: Floats | None = None
+
+    @property
+    def ground_shares(self) -> Floats:
+        """How much of the ground's own motion is in each floor's."""
+        return np.ones(len(self.floors)) if self.ground_share is None else self.ground_share
 
     @property
     def shapes(self) -> Floats:
         """Ψ_r(k), of shape (floor, primary mode), with zeros for the ground."""
-        return np.pad(self.primary.floor_shapes, ((1, 0), (0, 0)))[list(self.floors)]
+        return at_floors(self.primary.floor_shapes, self.floors)
 
     @property
     def oscillators(self) -> tuple[Floats, Floats]:
@@ -43,7 +61,7 @@ class SupportModel:
         return np.append(0.0, self.frequencies), np.append(0.0, self.damping)
 
     @property
-    def without_feedback(self) -> "SupportModel":
+    def without_feedback(self) -> SupportModel:
         """The same primary modes with the interface force F left out: the report's tilde quantities."""
         return replace(self, influence=np.zeros_like(self.influence))
 
@@ -72,7 +90,7 @@ class SupportModel:
 
     def transfer(self, omega: Floats) -> Complexes:
         """T = G T̃, the total acceleration of each floor for a unit ground acceleration: Eq. 2.38."""
-        return 1 - np.square(omega)[:, None] * self.displacement(omega)
+        return self.ground_shares - np.square(omega)[:, None] * self.displacement(omega)
 
     def displacement(self, omega: Floats) -> Complexes:
         """Each floor's displacement relative to the ground: (1 − T)/ω², in a form that holds at ω = 0."""
@@ -83,7 +101,7 @@ class SupportModel:
         feedback = self._feedback(omega)
         e_matrix = np.eye(len(self.floors)) - np.square(omega)[:, None, None] * feedback
         return np.asarray(
-            np.linalg.solve(e_matrix, (bare - feedback.sum(axis=-1))[..., None])[..., 0], complex
+            np.linalg.solve(e_matrix, (bare - feedback @ self.ground_shares)[..., None])[..., 0], complex
         )
 
     def _feedback(self, omega: Floats) -> Complexes:
@@ -98,7 +116,17 @@ class SupportModel:
 
 
 def dynamic_influence(secondary: SecondarySystem) -> Floats:
-    """P_jk = −ψ_jᵀ m_ss A of Eq. 3.25: how hard support k drives fixed-support mode j."""
+    """P_jk = −ψ_jᵀ m_ss A of Eq. 3.25: how hard support k drives fixed-support mode j.
+
+    Parameters
+    ----------
+    secondary : SecondarySystem
+
+    Returns
+    -------
+    ndarray
+        (mode, support), in √kg.
+    """
     return -modes(secondary.fixed_base).shapes.T @ secondary.mass @ secondary.static_influence
 
 
@@ -111,12 +139,33 @@ def support_model(
     tuned_damping: bool = False,
     perturbation: bool = False,
     damping_forces: bool = False,
+    warn: bool = True,
 ) -> SupportModel:
     """The floors that carry `secondary`, and any other `floors`, in ascending order.
 
-    `tuned_damping` applies step 8 and `perturbation` Appendix B. `damping_forces` keeps the part of the
-    interface force that Eq. 2.20 drops. Both systems are taken as classically damped, or a warning says so.
+    Both systems are taken as classically damped.
 
+    Parameters
+    ----------
+    structure : LinearSystem
+    secondary : SecondarySystem, optional
+    floors : sequence of int, default none
+        Floors wanted besides the supports; 0 is the ground.
+    interaction : bool, default True
+        False leaves the primary as it is, with no interface force.
+    tuned_damping, perturbation : bool, default False
+        Whether to apply step 8, and to modify the modes only to first order (Appendix B).
+    damping_forces : bool, default False
+        Whether the interface force keeps the part that Eq. 2.20 drops.
+    warn : bool, default True
+        Whether to warn of damping that is not classical.
+
+    Returns
+    -------
+    SupportModel
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> hut, tank = fsr.shear_building([1.0], [4 * np.pi**2], 0.05), fsr.equipment(0.02, 1.0, 1, 0.02)
     >>> abs(support_model(hut, tank).g_matrix(np.array([2 * np.pi]))).round(3)
@@ -128,12 +177,17 @@ def support_model(
         raise ValueError("give a secondary system, or the floors whose spectra you want")
     system.floor_rows(wanted)
     numbers = tuple(sorted({int(floor) for floor in wanted}))
-    primary = _classical_modes(system, "structure")
+    primary = classical_modes(system, _USER) if warn else modes(system)
+    shares = system.ground_shares(numbers)
     if secondary is None:
-        return SupportModel(primary, numbers, np.zeros(0), np.zeros(0), np.zeros((0, len(numbers))))
-    fixed = _classical_modes(secondary.fixed_base, "secondary system")
+        none = np.zeros(0)
+        return SupportModel(primary, numbers, none, none, np.zeros((0, len(numbers))), ground_share=shares)
+    base = secondary.fixed_base
+    fixed = classical_modes(base, _USER, "the secondary system") if warn else modes(base)
     influence = dynamic_influence(secondary) @ np.equal.outer(secondary.floors, numbers)
-    model = SupportModel(primary, numbers, fixed.frequencies, fixed.damping, influence, damping_forces)
+    model = SupportModel(
+        primary, numbers, fixed.frequencies, fixed.damping, influence, damping_forces, shares
+    )
     if not interaction:
         return model.without_feedback
     modified = modified_modes(system, secondary, perturbation)
@@ -141,17 +195,3 @@ def support_model(
         return replace(model, primary=modified)
     of_primary, of_secondary = equivalent_damping(system, secondary)
     return replace(model, primary=replace(modified, damping=of_primary), damping=of_secondary)
-
-
-def _classical_modes(system: LinearSystem, name: str) -> Modes:
-    found = modes(system)
-    modal = found.shapes.T @ system.damping @ found.shapes
-    own = np.abs(np.diag(modal))
-    if np.any(
-        np.abs(modal - np.diag(own)) > _NEGLIGIBLE_COUPLING * np.sqrt(np.outer(own, own)) + 1e-12 * own.max()
-    ):
-        warn(
-            f"{_USER} assumes classical damping, and drops the terms that couple the modes of this {name}: "
-            'compare with method="stationary"'
-        )
-    return found

@@ -16,6 +16,7 @@ from fsrlib.reproductions.burdisso1986.forces import (
     decoupled_forces,
     printed_forces,
     printed_spectra,
+    published_forces,
     report_sign,
 )
 from fsrlib.reproductions.burdisso1986.second_mode import second_mode_slips
@@ -36,6 +37,7 @@ __all__ = [
     "ground_psd",
     "printed_forces",
     "printed_spectra",
+    "published_forces",
     "random_tuned_system",
     "recompute",
     "report_sign",

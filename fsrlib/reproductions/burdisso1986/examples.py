@@ -1,5 +1,7 @@
 """The building, the two secondary systems and the inferred ground inputs, in kip, ft and s."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np
@@ -61,13 +63,17 @@ def secondary(configuration: str, mass_ratio: float = 0.1, tuning: float = 1.0) 
     return secondary_system([mass_ratio * _FLOOR_MASS] * (len(springs) + 1), springs, supports, damping=0.02)
 
 
+class _PSDInFeet(TabulatedPSD):
+    acceleration_units = "ft/s²"
+
+
 @cache
 def ground_psd() -> TabulatedPSD:
     """The PSD of Singh & Mehta (1983) times a fitted peak factor squared: its rms responses are peaks."""
     shape = singh1983.ground()
     knots, factors = np.transpose(_PEAK_FACTORS)
     omega = np.union1d(np.append(np.arange(0, 48, 0.5), np.linspace(48, 40 * np.pi, 40)), knots)
-    return TabulatedPSD(omega, np.interp(omega, knots, factors) ** 2 * shape.density(omega))
+    return _PSDInFeet(omega, np.interp(omega, knots, factors) ** 2 * shape.density(omega))
 
 
 def ground_ordinates(frequencies: Floats, damping: Floats) -> tuple[Floats, Floats]:

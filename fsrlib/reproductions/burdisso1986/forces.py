@@ -1,5 +1,7 @@
 """The printed floor spectra, and the three analyses behind the forces of Tables 20 and 21."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -8,7 +10,8 @@ import numpy as np
 import scipy.linalg
 
 from fsrlib._arrays import Floats
-from fsrlib.analysis import modal_response
+from fsrlib._warn import collected
+from fsrlib.analysis import modal_response, secondary_response
 from fsrlib.methods.burdisso1986 import (
     SPECTRUM_KINDS,
     FloorSpectra,
@@ -95,6 +98,14 @@ def combined_forces(configuration: str, mass_ratio: float) -> Floats:
     """Column 3: the stationary response of that benchmark to the inferred PSD."""
     joined = combined_system(configuration, mass_ratio)
     return modal_response(joined.system, ground_psd(), joined.force_map, "stationary").values
+
+
+def published_forces(configuration: str, mass_ratio: float, interaction: bool = True) -> Floats:
+    """Column 6, or column 4 without `interaction`: the public call, under the inferred PSD."""
+    case = building(), secondary(configuration, mass_ratio), ground_psd()
+    with collected():
+        response = secondary_response(*case, "burdisso1986", interaction, variant="published")
+    return response["force"].to_numpy()
 
 
 def decoupled_forces(

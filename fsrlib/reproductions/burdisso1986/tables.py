@@ -1,5 +1,7 @@
 """Tables 1 to 21, recomputed."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np
@@ -9,11 +11,7 @@ from fsrlib.methods.burdisso1986 import (
     SPECTRUM_KINDS,
     FloorSpectra,
     dynamic_influence,
-    interaction_coefficients,
-    response_parts,
-    spectra_from_ground,
-    spectra_from_psd,
-    support_model,
+    published_spectra,
 )
 from fsrlib.reproductions.burdisso1986 import forces
 from fsrlib.reproductions.burdisso1986.examples import (
@@ -56,11 +54,10 @@ def tabulated_spectra(configuration: str, mass_ratio: float) -> FloorSpectra:
 
     Ground ordinates serve for all but the tuned oscillator, which needs their slopes and so takes the PSD.
     """
-    model = support_model(building(), secondary(configuration, mass_ratio), tuned_damping=True)
-    free = spectra_from_ground(model, ground_ordinates, *model.oscillators, GROUND_PEAKS, warn=False)
-    tuned = spectra_from_psd(model.without_feedback, ground_psd(), model.frequencies[0], model.damping[0])
-    free.squares[:, 1] = tuned.squares[:, 0]
-    return free * interaction_coefficients(model, *model.oscillators)
+    case = building(), secondary(configuration, mass_ratio)
+    spectra = published_spectra(*case, ground_ordinates, GROUND_PEAKS)
+    spectra.squares[:, 1] = published_spectra(*case, ground_psd()).squares[:, 1]
+    return spectra
 
 
 def _printed_signs(shapes: Floats, printed: list[list[float]]) -> Floats:
@@ -130,14 +127,13 @@ def _spectra(configuration: str, table: str) -> Values:
 def _forces(configuration: str) -> Values:
     values: dict[tuple[str, str], float] = {}
     for ratio in MASS_RATIOS:
-        combined = forces.combined_forces(configuration, ratio)
-        printed = forces.printed_spectra(configuration, ratio)
-        columns = {"combined": combined}
-        for name, response in {
-            "excluded": forces.decoupled_forces(configuration, ratio),
-            "included": response_parts(secondary(configuration, ratio), printed).total,
-        }.items():
-            columns |= {f"{name} response": response, f"{name} ratio": response / combined}
+        columns = {"combined": forces.combined_forces(configuration, ratio)}
+        for name, interaction in {"excluded": False, "included": True}.items():
+            columns[f"{name} response"] = forces.published_forces(configuration, ratio, interaction)
+            above, below = (
+                forces.printed_forces(configuration, ratio, key) for key in (f"{name} response", "combined")
+            )
+            columns[f"{name} ratio"] = above / below
         for index, element in enumerate(ELEMENTS[configuration]):
             values |= {
                 (f"m/M={ratio} elem={element}", name): column[index] for name, column in columns.items()

@@ -1,6 +1,7 @@
 """The method against the stationary referee, on random tuned systems that the report does not contain."""
 
-import warnings
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from fsrlib._arrays import Floats
+from fsrlib._warn import collected
 from fsrlib.ground.design_spectra import Eurocode8
 from fsrlib.ground.psd import KanaiTajimi, WhiteNoise
 from fsrlib.methods import burdisso1986 as method
+from fsrlib.refusal import DoesNotApply
 from fsrlib.reproductions._random_systems import stiffnesses_for_period, tuned_secondary
 from fsrlib.solvers import stationary
 from fsrlib.solvers.conversion import Ground, as_psd
@@ -82,9 +85,9 @@ def _worst_error(
     exact: tuple[Floats, ...],
 ) -> float:
     try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
+        with collected():
             estimates = method.secondary_response(primary, pipe, ground, **options)
-    except ValueError:
+    except DoesNotApply:
         return np.inf
     moving = np.concatenate([values > 1e-9 * values.max() for values in exact])
     errors = np.concatenate(estimates)[moving] / np.concatenate(exact)[moving] - 1

@@ -33,8 +33,7 @@ def test_tuned_random_systems_are_within_15_percent_of_the_referee():
 def test_white_noise_coefficients_and_step_8_hold_15_percent_on_the_reports_systems(name):
     for ratio in report.MASS_RATIOS:
         case = report.building(), report.secondary(name, ratio), report.ground_psd()
-        with pytest.warns(UserWarning, match="white noise"):
-            forces = fsr.secondary_response(*case, NAME, route="coefficients", tuned_damping=True).force
+        forces = fsr.secondary_response(*case, NAME, route="coefficients", tuned_damping=True).force
         assert forces.values == pytest.approx(report.combined_forces(name, ratio), rel=0.15)
 
 
@@ -81,9 +80,9 @@ def test_modal_data_and_a_system_on_the_ground_alone():
 
 def test_the_route_from_ground_spectra_warns_at_tuning_and_only_there():
     code = GROUNDS[2]
-    with pytest.warns(UserWarning, match="tuned.*40 %"):
-        fsr.floor_spectrum(BUILDING, code, TUNED, method=NAME, route="spectra")
-    with pytest.warns(UserWarning, match="tuned.*40 %"):
+    with pytest.warns(UserWarning, match="tuned to mode 1.*40 %"):
+        fsr.floor_spectrum(BUILDING, code, TUNED, 0.02, NAME, route="spectra")
+    with pytest.warns(UserWarning, match="tuned to mode 1.*40 %"):
         fsr.secondary_response(BUILDING, fsr.equipment(10, TUNED, 3), code, NAME, False, route="spectra")
     apart = fsr.floor_spectrum(BUILDING, code, [0.0, 1.5], method=NAME, route="spectra")
     # One peak factor serves for all the terms, which costs up to 14 % here.
@@ -93,8 +92,7 @@ def test_the_route_from_ground_spectra_warns_at_tuning_and_only_there():
 @pytest.mark.parametrize("route", ["coefficients", "spectra"])
 def test_every_route_is_the_same_under_white_noise(route):
     case = BUILDING, fsr.WhiteNoise(0.01), [TUNED, 0.1, 1.0]
-    with pytest.warns(UserWarning, match="white noise|tuned"):
-        by_route = fsr.floor_spectrum(*case, method=NAME, equipment_mass=1e4, route=route)
+    by_route = fsr.floor_spectrum(*case, method=NAME, equipment_mass=1e4, route=route)
     assert by_route.values == pytest.approx(
         fsr.floor_spectrum(*case, method=NAME, equipment_mass=1e4).values, rel=1e-3
     )
@@ -118,10 +116,13 @@ def test_step_8_warns_where_it_misleads():
     assert abs(shared / exact - 1) > 0.15
 
 
-def test_non_classical_damping_warns():
-    damped = fsr.shear_building([2e5] * 2, [3e8] * 2, np.diag([4e6, 1e5]))
+@pytest.mark.parametrize("variant", ["published", "refined"])
+def test_non_classical_damping_warns_only_where_it_matters(variant):
+    damped = fsr.shear_building([2e5] * 2, [3e8] * 2, np.diag([3e7, 1e4]))
     with pytest.warns(UserWarning, match="classical damping"):
-        fsr.floor_spectrum(damped, GROUNDS[0], 0.3, method=NAME)
+        fsr.floor_spectrum(damped, GROUNDS[0], [0.1, 0.16, 0.3], method=NAME, variant=variant)
+    mild = fsr.shear_building([2e5] * 2, [3e8] * 2, np.diag([8e5, 3e5]))
+    fsr.floor_spectrum(mild, GROUNDS[0], [0.1, 0.16, 0.3], method=NAME, variant=variant)
 
 
 def test_bad_input():
