@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from fsrlib._arrays import Booleans, Complexes, Floats
 from fsrlib.methods.igusa1983 import Subsystems, first_order_modes, modal_factors
 from fsrlib.methods.igusa1983.parts import TOLERANCE
-from fsrlib.reproductions.igusa1983 import example, sweep, sweep_frequencies
+from fsrlib.reproductions.igusa1983 import sweep, sweep_frequencies
+from fsrlib.reproductions.igusa1983.examples import REPORTED, Inputs
 from fsrlib.solvers.peak_factors import crossing_rate, shape_factor
 from fsrlib.structures.modal import complex_modes
 from fsrlib.workbook.layout import grid
@@ -94,18 +95,25 @@ def tuned_modes(parts: Subsystems, tolerance: float = TOLERANCE) -> str:
     return "; ".join(" with ".join(map(name, members)) for members in clusters) or "none"
 
 
-def frequency_lines(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
+def frequency_lines(chapter: int, frequencies: Sequence[float], inputs: Inputs = REPORTED) -> list[Axes]:
     """The subsystems' frequencies along a line, with tuned clusters shaded, for each ω_s1."""
     titles = [rf"$\omega_{{s1}}$ = {w:g} rad/s" for w in frequencies]
     size = (7.6, 0.6 + 1.15 * len(titles))
     axes = grid(
-        len(titles), 1, "Frequency (rad/s)", "", title=titles, size=size, sharex=True, xlim=(0.3, 1.5)
+        len(titles),
+        1,
+        "Frequency (rad/s)",
+        "Subsystem",
+        title=titles,
+        size=size,
+        sharex=True,
+        xlim=(min(0.35, *frequencies) - 0.05, max(1.4, inputs.primary_frequency, *frequencies) + 0.1),
     )
     for ax, w in zip(axes, frequencies, strict=True):
-        parts = example(chapter, w).parts
+        parts = inputs.example(chapter, w).parts
         primary, secondary = np.split(parts.frequencies, [parts.primary_count])
-        ax.plot(primary, np.zeros_like(primary), "o", markersize=7)
-        ax.plot(secondary, 1 + np.arange(len(secondary)), "o", markersize=7)
+        ax.plot(primary, np.zeros_like(primary), "o", markersize=7, label="_Primary modes")
+        ax.plot(secondary, 1 + np.arange(len(secondary)), "o", markersize=7, label="_Secondary modes")
         for cluster in (parts.frequencies[members] for members in parts.clusters() if len(members) > 1):
             ax.axvspan(
                 cluster.min() - 0.015, cluster.max() + 0.015, color="#e3e6ea", zorder=0, label="Tuned cluster"
@@ -115,22 +123,29 @@ def frequency_lines(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
     return axes
 
 
-def plot_roots(ax: Axes, exact: Complexes, formula: Complexes, mass_ratio: float | None = None) -> None:
+def plot_roots(
+    ax: Axes,
+    exact: Complexes,
+    formula: Complexes,
+    mass_ratio: float | None = None,
+    points: Sequence[float] = _POINTS,
+) -> None:
     """Exact values as circles and perturbation values as crosses in the complex plane.
 
-    A `mass_ratio` among the report's points A to D sets the colour.
+    A `mass_ratio` among the `points`, by default the report's A to D, sets the colour.
     """
     ring: dict[str, Any] = PRINTED | {"markersize": 8, "markerfacecolor": "none", "gid": None}
     cross: dict[str, Any] = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
     ax.plot([], [], label="Exact", **ring)
     ax.plot([], [], label="Perturbation", **cross)
     colour: dict[str, Any] = {"color": COLOURS[1]}
-    if mass_ratio in _POINTS:
-        place = _POINTS.index(mass_ratio)
+    if mass_ratio in points:
+        place = points.index(mass_ratio)
         colour = {"color": COLOURS[place]}
-        ax.plot([], [], linewidth=5, label=f"{'ABCD'[place]}: ε = {mass_ratio}", color=colour["color"])
-    ax.plot(exact.real, exact.imag, **ring | colour)
-    ax.plot(formula.real, formula.imag, **cross | colour)
+        ax.plot([], [], linewidth=5, label=f"{'ABCD'[place]}: ε = {mass_ratio:g}", color=colour["color"])
+    which = "" if mass_ratio is None else f", ε = {mass_ratio:g}"
+    ax.plot(exact.real, exact.imag, label=f"_Exact{which}", **ring | colour)
+    ax.plot(formula.real, formula.imag, label=f"_Perturbation{which}", **cross | colour)
     ax.margins(0.1)
 
 
@@ -145,24 +160,25 @@ def plot_example_roots(
     frequency: float,
     mass_ratios: Sequence[float] = (0.01,),
     band: tuple[float, float] = (0.0, np.inf),
+    inputs: Inputs = REPORTED,
 ) -> None:
     """The complex frequencies of an example that lie within a `band`, in rad/s."""
 
     def inside(omega: Floats) -> Booleans:
         return (omega > band[0]) & (omega < band[1])
 
-    parts = example(chapter, frequency).parts
+    parts = inputs.example(chapter, frequency).parts
     shown = inside(parts.frequencies)
     plot_subsystems(ax, parts.frequencies[shown], parts.damping[shown])
     for epsilon in mass_ratios:
-        case = example(chapter, frequency, epsilon)
+        case = inputs.example(chapter, frequency, epsilon)
         system = case.springs if chapter == 5 else case.reference
         found = (complex_modes(system), first_order_modes(case.parts, low_order=True))
         exact, formula = (-1j * each.eigenvalues[inside(each.frequencies)] for each in found)
-        plot_roots(ax, exact, formula, epsilon)
+        plot_roots(ax, exact, formula, epsilon, inputs.mass_ratios)
 
 
-def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
+def transfer_figure(chapter: int, frequencies: Sequence[float], inputs: Inputs = REPORTED) -> list[Axes]:
     """The exact and the closed-form transfer function for each ω_s1."""
     titles = [
         rf"({letter}) $\omega_{{s1}}$ = {w:g} rad/s" for letter, w in zip("abc", frequencies, strict=False)
@@ -170,7 +186,7 @@ def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
     axes = grid(1, len(titles), *TRANSFER_LABELS, title=titles, yscale="log", sharey=True)
     omega = np.linspace(0.2, 1.4, 1200)
     for ax, w in zip(axes, frequencies, strict=True):
-        case = example(chapter, w)
+        case = inputs.example(chapter, w)
         exact = modal_factors(case.reference, case.response).transfer(omega)[0]
         ax.plot(omega, np.abs(exact) ** 2, label="Exact", **EXACT)
         closed = case.parts.transfer(case.response, omega)[0]
@@ -178,59 +194,64 @@ def transfer_figure(chapter: int, frequencies: Sequence[float]) -> list[Axes]:
     return axes
 
 
-def cascade_transfer_figure(chapter: int) -> list[Axes]:
+def cascade_transfer_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axes]:
     """The transfer function at ω_s1 = 1 without interaction and for three masses, whole and close to."""
     axes = grid(1, 2, *TRANSFER_LABELS, title=["Whole", "Near tuning"], yscale="log")
     for ax, omega in zip(axes, (np.linspace(0.2, 1.4, 1200), np.linspace(0.92, 1.1, 400)), strict=True):
-        for epsilon in MASS_RATIOS:
-            case = example(chapter, 1.0, epsilon)
+        for epsilon in inputs.mass_ratios:
+            case = inputs.example(chapter, 1.0, epsilon)
             exact = modal_factors(case.reference, case.response).transfer(omega)[0]
-            ax.plot(omega, np.abs(exact) ** 2, label=f"Exact, ε = {epsilon}")
+            ax.plot(omega, np.abs(exact) ** 2, label=f"Exact, ε = {epsilon:g}")
         cascade = case.parts.transfer(case.response, omega, interaction=False)[0]
         ax.plot(omega, np.abs(cascade) ** 2, "--", color=INK, label="No interaction")
     axes[1].set_xticks([0.95, 1.0, 1.05, 1.1])
     return axes
 
 
-def moments_figure(chapter: int, route: str) -> list[Axes]:
+def moments_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[Axes]:
     """λ₀, λ₁ and λ₂ against ω_s1, exact and by one `route`, and its errors."""
-    titles, labels = ["(a)", "(b)", "(c)", "Errors"], [*MOMENT_LABELS, "Error (%)"]
+    titles, labels = (
+        ["(a) Mean square", "(b) First moment", "(c) Second moment", "Errors"],
+        [*MOMENT_LABELS, "Error (%)"],
+    )
     axes = grid(2, 2, FREQUENCY_LABEL, labels, title=titles, sharex=True, size=(8.4, 5.4))
-    errors = 100 * (sweep(chapter, route) / sweep(chapter, "exact") - 1)
+    errors = 100 * (sweep(chapter, route, None, inputs) / sweep(chapter, "exact", None, inputs) - 1)
     for order, ax in enumerate(axes[:3]):
-        _plot_sweep(ax, chapter, route, itemgetter(order))
+        _plot_sweep(ax, chapter, route, itemgetter(order), inputs)
         _scale_moments(ax, chapter)
         label = rf"Error in $\lambda_{order}$"
         axes[3].plot(sweep_frequencies(chapter), errors[order], color=COLOURS[2 * order], label=label)
     return axes
 
 
-def bandwidth_figure(chapter: int, route: str) -> list[Axes]:
+def bandwidth_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[Axes]:
     """The mean crossing rate and the shape factor against ω_s1."""
     labels = [r"Crossing rate $\nu$ (1/s)", r"Shape factor $\delta$"]
-    axes = grid(1, 2, FREQUENCY_LABEL, labels, title=["(a)", "(b)"])
+    axes = grid(1, 2, FREQUENCY_LABEL, labels, title=["(a) Crossing rate", "(b) Shape factor"])
     for ax, measure in zip(axes, (crossing_rate, shape_factor), strict=True):
-        _plot_sweep(ax, chapter, route, measure)
+        _plot_sweep(ax, chapter, route, measure, inputs)
     return axes
 
 
-def cascade_moments_figure(chapter: int) -> list[Axes]:
+def cascade_moments_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axes]:
     """λ₀ without interaction, by integration and by modes, beside the exact values for three masses."""
     titles = ["By integration", "By the closed-form factors"]
     axes = grid(1, 2, FREQUENCY_LABEL, MOMENT_LABELS[0], title=titles, sharey=True, size=(8.4, 4.2))
     omega = sweep_frequencies(chapter)
     for ax, route in zip(axes, ("cascade", "cascade factors"), strict=True):
-        for epsilon in MASS_RATIOS:
-            ax.plot(omega, sweep(chapter, "exact", epsilon)[0], label=f"Exact, ε = {epsilon}")
-        ax.plot(omega, sweep(chapter, route)[0], "--", color=INK, label="No interaction")
+        for epsilon in inputs.mass_ratios:
+            ax.plot(omega, sweep(chapter, "exact", epsilon, inputs)[0], label=f"Exact, ε = {epsilon:g}")
+        ax.plot(omega, sweep(chapter, route, None, inputs)[0], "--", color=INK, label="No interaction")
         _scale_moments(ax, chapter)
     return axes
 
 
-def _plot_sweep(ax: Axes, chapter: int, route: str, measure: Callable[[Floats], Floats]) -> None:
+def _plot_sweep(
+    ax: Axes, chapter: int, route: str, measure: Callable[[Floats], Floats], inputs: Inputs
+) -> None:
     omega, label = sweep_frequencies(chapter), "Closed form" if route == "transfer" else "Perturbation modes"
-    ax.plot(omega, measure(sweep(chapter, "exact")), label="Exact", **EXACT)
-    ax.plot(omega, measure(sweep(chapter, route)), "--", color=COLOURS[1], label=label)
+    ax.plot(omega, measure(sweep(chapter, "exact", None, inputs)), label="Exact", **EXACT)
+    ax.plot(omega, measure(sweep(chapter, route, None, inputs)), "--", color=COLOURS[1], label=label)
 
 
 def _scale_moments(ax: Axes, chapter: int) -> None:

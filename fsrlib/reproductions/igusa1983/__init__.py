@@ -2,6 +2,7 @@
 
 from fsrlib.reproductions.igusa1983.examples import (
     Example,
+    Inputs,
     chain,
     example,
     foundation_building,
@@ -15,6 +16,7 @@ from fsrlib.reproductions.igusa1983.trials import Trial, accuracy_study, first_o
 
 __all__ = [
     "Example",
+    "Inputs",
     "Trial",
     "accuracy_study",
     "chain",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from fsrlib._arrays import Floats, positive_number
+from fsrlib._arrays import Floats, damping_ratios, freeze, positive_number
 from fsrlib.ground.psd import KanaiTajimi
 from fsrlib.methods.igusa1983 import Subsystems, TwoDOF, subsystems_from_modes
 from fsrlib.structures.linear import LinearSystem, linear_system
@@ -39,6 +39,47 @@ class Example:
     reference: LinearSystem
     response: Floats
     masses: Floats
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a reader may change in the examples of chapters 4 to 6; the defaults are the report's.
+
+    Parameters
+    ----------
+    mass_ratio : float, default 0.01
+        ε: each secondary modal mass over that of primary 1.
+    primary_frequency : float, default 1.02
+        Of primary 1, rad/s.
+    primary_damping : float, default 0.02
+        Of primary 1, as a fraction of critical.
+    secondary_damping : float, default 0.01
+        Of the equipment in chapter 4, and of mode s2 in the others.
+    """
+
+    mass_ratio: float = 0.01
+    primary_frequency: float = 1.02
+    primary_damping: float = 0.02
+    secondary_damping: float = 0.01
+
+    def __post_init__(self) -> None:
+        freeze(self, **{name: positive_number(name, value) for name, value in vars(self).items()})
+        for name in ("primary_damping", "secondary_damping"):
+            damping_ratios(getattr(self, name), name)
+
+    @property
+    def mass_ratios(self) -> tuple[float, float, float]:
+        """The report's points A, B and C: the mass ratio, its half and its tenth."""
+        return self.mass_ratio, self.mass_ratio / 2, self.mass_ratio / 10
+
+    def example(self, chapter: int, frequency: float, mass_ratio: float | None = None) -> Example:
+        """`example` with these inputs, or with another `mass_ratio`."""
+        epsilon = self.mass_ratio if mass_ratio is None else mass_ratio
+        dampings = self.primary_damping, self.secondary_damping
+        return example(chapter, frequency, epsilon, self.primary_frequency**2, *dampings)
+
+
+REPORTED = Inputs()
 
 
 def foundation_building() -> LinearSystem:
@@ -87,16 +128,38 @@ def two_dof(mass_ratio: float) -> TwoDOF:
     return TwoDOF.from_averages(0.04, 0.03, 0.04, mass_ratio)
 
 
-def example(chapter: int, frequency: float, mass_ratio: float = 0.01, stiffness: float = 1.02**2) -> Example:
-    """The system of chapter 4, 5 or 6 at the secondary `frequency` ω_s1; `stiffness` is that of primary 1.
+def example(
+    chapter: int,
+    frequency: float,
+    mass_ratio: float = 0.01,
+    stiffness: float = 1.02**2,
+    primary_damping: float = 0.02,
+    secondary_damping: float = 0.01,
+) -> Example:
+    """The system of chapter 4, 5 or 6 at the secondary frequency ω_s1.
 
     Primary 1 is an oscillator, and primary 2 a chain of two storeys. Chapter 4 hangs one mass on both and
     the ground. Chapter 5 hangs masses a and b on primary 1 and the ground, and chapter 6 on all three.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    frequency : float
+        ω_s1, rad/s.
+    mass_ratio, primary_damping, secondary_damping : float
+        As in `Inputs`.
+    stiffness : float, default 1.02²
+        Of primary 1, whose mass is 1.
+
+    Returns
+    -------
+    Example
     """
     if chapter not in SWEEPS:
         raise ValueError(f"chapter must be 4, 5 or 6, not {chapter!r}")
     w, epsilon = positive_number("frequency", frequency), positive_number("mass_ratio", mass_ratio)
-    omega, xi, primary_shapes = _primary(stiffness, with_chain=chapter != 5)
+    omega, xi, primary_shapes = _primary(stiffness, primary_damping, with_chain=chapter != 5)
     secondary_shapes = np.ones((1, 1)) if chapter == 4 else np.array([[1.0, 1.0], [-1.0, 1.0]])
     n, m = len(omega), len(secondary_shapes)
     shapes = scipy.linalg.block_diag(primary_shapes, secondary_shapes)
@@ -105,14 +168,14 @@ def example(chapter: int, frequency: float, mass_ratio: float = 0.01, stiffness:
     # Rows over the modal coordinates: how far each point moves.
     top, oscillator, a, b = (shapes[index] for index in (max(n - 2, 0), n - 1, n, -1))
     if chapter == 4:
-        links = [(a - support, w**2 / 3, 0.02 * w / 3) for support in (oscillator, top, 0.0)]
-        own_omega, own_xi = [w], [0.01]
+        links = [(a - support, w**2 / 3, 2 * secondary_damping * w / 3) for support in (oscillator, top, 0.0)]
+        own_omega, own_xi = [w], [secondary_damping]
     else:
         anchors = [(a - top, 1 / 3), (a, 1 / 6)]
         anchors += [(b, 1 / 2)] if chapter == 5 else [(b - oscillator, 1 / 3), (b, 1 / 6)]
-        links = [(stretch, k, 0.02 * k) for stretch, k in anchors]
-        links.append((a - b, (w**2 - 1) / 4, (0.06 * w - 0.02) / 4))
-        own_omega, own_xi = [w, 1.0], [0.03, 0.01]
+        links = [(stretch, k, 2 * secondary_damping * k) for stretch, k in anchors]
+        links.append((a - b, (w**2 - 1) / 4, (0.06 * w - 2 * secondary_damping) / 4))
+        own_omega, own_xi = [w, 1.0], [0.03, secondary_damping]
     root = np.sqrt(masses)
     stretches = np.array([link[0] for link in links]) / root
     k, c = (epsilon * stretches.T * [link[part] for link in links] @ stretches for part in (1, 2))
@@ -132,9 +195,9 @@ def chain() -> LinearSystem:
     return linear_system([1.0, 1.0], _CHAIN, _CHAIN_DASHPOTS * _CHAIN)
 
 
-def _primary(stiffness: float, with_chain: bool) -> tuple[Floats, Floats, Floats]:
+def _primary(stiffness: float, damping: float, with_chain: bool) -> tuple[Floats, Floats, Floats]:
     """Frequencies, damping, and shapes over the chain's two masses and then the oscillator."""
-    omega, xi, shapes = np.sqrt([stiffness]), np.array([0.02]), np.ones((1, 1))
+    omega, xi, shapes = np.sqrt([stiffness]), np.array([damping]), np.ones((1, 1))
     if not with_chain:
         return omega, xi, shapes
     found = modes(chain())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from fsrlib.methods.igusa1983 import (
     perturbation_factors,
     published_factors,
 )
-from fsrlib.reproductions.igusa1983.examples import SWEEPS, Example, example
+from fsrlib.reproductions.igusa1983.examples import REPORTED, SWEEPS, Example, Inputs
 from fsrlib.solvers.quadrature import frequency_grid, oscillator_poles
 from fsrlib.solvers.stationary import spectral_moments
 
@@ -69,9 +69,28 @@ def sweep_frequencies(chapter: int) -> Floats:
     return points[(points >= low) & (points <= high)]
 
 
-@cache
-def sweep(chapter: int, route: str, mass_ratio: float = 0.01) -> Floats:
-    """`moments` at each of `sweep_frequencies`, by order and frequency."""
-    values = np.array([moments(example(chapter, w, mass_ratio), route) for w in sweep_frequencies(chapter)]).T
+@lru_cache(maxsize=128)
+def sweep(chapter: int, route: str, mass_ratio: float | None = None, inputs: Inputs = REPORTED) -> Floats:
+    """`moments` at each of `sweep_frequencies`.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    route : str
+        One of `ROUTES`.
+    mass_ratio : float, optional
+        In place of that of `inputs`.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    numpy.ndarray
+        Over (order, frequency).
+    """
+    values = np.array(
+        [moments(inputs.example(chapter, w, mass_ratio), route) for w in sweep_frequencies(chapter)]
+    ).T
     values.flags.writeable = False
     return values

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -25,8 +26,21 @@ _SHAPE_TABLES = {"4.4": 1.0, "5.4": 0.7, "6.4": 1.0}
 
 
 @cache
-def recompute(table: str) -> Values:
-    """One table by (row, column); Tables 2.2 and 5.2 are input."""
+def recompute(table: str, inputs: examples.Inputs = examples.REPORTED) -> Values:
+    """One of the report's tables; Tables 2.2 and 5.2 are input.
+
+    Parameters
+    ----------
+    table : str
+        Its number, such as "4.3".
+    inputs : Inputs, default the report's
+        Followed by the frequencies and shapes of chapters 4 to 6.
+
+    Returns
+    -------
+    dict
+        Values in the printed unit, by (row, column).
+    """
     if table == "2.1":
         return _fixed_base_modes()
     if table == "2.3":
@@ -38,8 +52,8 @@ def recompute(table: str) -> Values:
         columns = {"frequency": chain.frequencies, "damping_ratio": chain.damping}
         return {(f"modal_dof={n + 2}", name): column[n] for name, column in columns.items() for n in (0, 1)}
     if table in _FREQUENCY_TABLES:
-        return _frequencies(table)
-    return _shapes(table) if table in _SHAPE_TABLES else {}
+        return _frequencies(table, inputs)
+    return _shapes(table, inputs) if table in _SHAPE_TABLES else {}
 
 
 def _simulated_peaks() -> Values:
@@ -109,10 +123,15 @@ def _two_dof(shapes: bool) -> Values:
     return values
 
 
-def _both_solutions(chapter: int, frequency: float) -> tuple[Complexes, Complexes, Complexes, Complexes]:
+def _both_solutions(
+    chapter: int, frequency: float, inputs: examples.Inputs
+) -> tuple[Complexes, Complexes, Complexes, Complexes]:
     """Exact and computed ω*, then their shapes in the report's coordinates, in ascending |ω*|."""
-    case = examples.example(chapter, frequency)
-    tabulated = examples.example(chapter, frequency, stiffness=examples.TABULATED_STIFFNESS)
+    case = inputs.example(chapter, frequency)
+    rounded = (
+        inputs.primary_frequency * examples.TABULATED_STIFFNESS**0.5 / examples.REPORTED.primary_frequency
+    )
+    tabulated = replace(inputs, primary_frequency=rounded).example(chapter, frequency)
     # This one block of "Exact" values follows the modal model.
     system: LinearSystem = tabulated.reference if (chapter, frequency) == (6, 0.38) else tabulated.springs
     exact, computed = complex_modes(system), first_order_modes(case.parts, low_order=True)
@@ -122,18 +141,18 @@ def _both_solutions(chapter: int, frequency: float) -> tuple[Complexes, Complexe
     return *frequencies, exact.shapes / root, computed.shapes[:, order] / root
 
 
-def _frequencies(table: str) -> Values:
+def _frequencies(table: str, inputs: examples.Inputs) -> Values:
     values: dict[tuple[str, str], float] = {}
     for frequency in _FREQUENCY_TABLES[table]:
-        exact, computed, *_ = _both_solutions(int(table[0]), frequency)
+        exact, computed, *_ = _both_solutions(int(table[0]), frequency, inputs)
         order = _PRINTED_ORDERS.get((table, frequency), range(len(exact)))
         for number, n in enumerate(order, start=1):
             values |= _row(f"ws1={frequency:.2f} mode={number}", exact[n], computed[n], relative=True)
     return values
 
 
-def _shapes(table: str) -> Values:
-    *_, exact, computed = _both_solutions(int(table[0]), _SHAPE_TABLES[table])
+def _shapes(table: str, inputs: examples.Inputs) -> Values:
+    *_, exact, computed = _both_solutions(int(table[0]), _SHAPE_TABLES[table], inputs)
     values: dict[tuple[str, str], float] = {}
     for mode, (true, found) in enumerate(zip(exact.T, computed.T, strict=True), start=1):
         unit = np.abs(true).argmax()
