@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from fsrlib._arrays import Floats
+from fsrlib._threads import each
 from fsrlib.ground.psd import WhiteNoise
 from fsrlib.methods.burdisso1986.from_ground import Ordinates, spectra_from_ground
 from fsrlib.methods.burdisso1986.modification import equivalent_damping, is_tuned
@@ -102,7 +103,8 @@ def published_ordinates(
     ratios = np.tile(damping, (len(model.floors), 1))
     if mass and not damping.all():
         raise DoesNotApply("undamped equipment has no interaction coefficients: give it some damping")
-    for place, floor in enumerate(model.floors if mass else ()):
+
+    def add_interaction(place: int) -> None:
         mass_ratios = mass * model.shapes[place, :, None] ** 2
         tuned = is_tuned(model.primary, omega, damping, mass_ratios).any(axis=0)
         # One spring braces nothing, so away from tuning only steps 9 to 12 remain, for many at once.
@@ -111,9 +113,12 @@ def published_ordinates(
             at = detuned[start : start + _BATCH]
             squares[:, place, at] *= _auto_coefficients(model, place, omega[at], damping[at], mass)
         for index in np.flatnonzero(tuned):
-            oscillator = equipment(mass, periods[index], floor, damping[index])
+            oscillator = equipment(mass, periods[index], model.floors[place], damping[index])
             spectra = published_spectra(structure, oscillator, ground)
             squares[:, place, index], ratios[place, index] = spectra.squares[:2, 1, 0, 0], spectra.damping[1]
+
+    if mass:
+        each(add_interaction, range(len(model.floors)))
     square = omega**4 * squares[0] + (2 * ratios * omega) ** 2 * squares[1]
     if (negative := (square < 0).any(axis=0)).any():
         raise DoesNotApply(
