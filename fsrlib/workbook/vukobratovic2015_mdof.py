@@ -15,7 +15,15 @@ from numpy.typing import ArrayLike
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import Demand, n2, reduction_factor
 from fsrlib.reproductions.vukobratovic2015 import mdof_study as mdof
-from fsrlib.reproductions.vukobratovic2015.buildings import DESIGNS, Case, building, cases, scaled_target
+from fsrlib.reproductions.vukobratovic2015.buildings import (
+    AS_PRINTED,
+    DESIGNS,
+    Case,
+    Variation,
+    building,
+    cases,
+    scaled_target,
+)
 from fsrlib.solvers.broadening import broaden
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.solvers.pushover import Pushover, pushover
@@ -89,7 +97,7 @@ def _floor_axes(rows: Sequence[str], ylabel: str) -> list[Axes]:
     return axes
 
 
-def show_pushovers(name: str, figure: str) -> None:
+def show_pushovers(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
     """Pushover curves and capacity diagrams of the models EP and Q0."""
     reach = 5.0 if name.endswith("03") else 15.0
     axes = grid(
@@ -103,32 +111,34 @@ def show_pushovers(name: str, figure: str) -> None:
         ylim=(0, None),
     )
     for model, left, right in zip(_YIELDING, axes[::2], axes[1::2], strict=True):
-        curve = pushover(building(name, model), 0.1)
+        curve = pushover(building(name, model, variation), 0.1)
         _plot_curves(left, left, curve)
         plot_idealised(right, curve, curve.mass * G, reach)
         for scale, color in zip(DESIGNS[name].scales[::-1], ("C1", "C3"), strict=False):
             ground = scaled_target(scale)
-            plot_demand(right, n2(building(name, model), ground), ground, f", SF = {scale:g}", color)
+            plot_demand(
+                right, n2(building(name, model, variation), ground), ground, f", SF = {scale:g}", color
+            )
     show(axes, f"{name} pushed in its first mode. A dot is the demand by N2.", number=_numbers(figure))
 
 
-def show_second_mode(figure: str) -> None:
+def show_second_mode(figure: str, variation: Variation = AS_PRINTED) -> None:
     """F10 pushed in the pattern of its second mode."""
     titles = [
         f"F10 {model}: {part}" for model in _YIELDING for part in ("structure", "equivalent oscillator")
     ]
     axes = grid(2, 2, "Displacement (cm)", "Force (kN)", size=(8.4, 4.8), title=titles, ylim=(0, None))
     for model, left, right in zip(_YIELDING, axes[::2], axes[1::2], strict=True):
-        _plot_curves(left, right, pushover(building("F10", model), 0.1, mode=2))
+        _plot_curves(left, right, pushover(building("F10", model, variation), 0.1, mode=2))
     show(
         axes, "F10 pushed in its second mode: the roof moves against the base shear.", number=_numbers(figure)
     )
 
 
-def show_mean_spectra(name: str, count: int, figure: str) -> None:
+def show_mean_spectra(name: str, count: int, figure: str, variation: Variation = AS_PRINTED) -> None:
     """Mean floor spectra of one structure, elastic and yielding."""
     axes = _damping_axes()
-    for case in cases(name):
+    for case in cases(name, variation=variation):
         mean = mdof.history_spectra(case, count).mean("record") / mdof.mean_pga(case.scale, count)
         if case.model == "elastic":
             _plot_grid(axes, mean, label="Elastic", **EXACT)
@@ -139,14 +149,14 @@ def show_mean_spectra(name: str, count: int, figure: str) -> None:
     show(axes, caption, number=_numbers(figure))
 
 
-def show_modal_histories(name: str, figure: str) -> None:
+def show_modal_histories(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
     """What each mode adds to the floor accelerations, around the peak of floor 1."""
     records = [mdof.stand_in(original) for original in mdof.STAND_INS]
     titles = [f"Floor {floor}, {record.name}" for floor in _FLOORS for record in records]
     axes = grid(3, 2, "Time (s)", "Acceleration (g)", size=(8.4, 5.6), title=titles, sharex="col")
     span = 0.5 if name.endswith("03") else 1.2
     for column, record in enumerate(records):
-        histories = mdof.modal_histories(name, record) / G
+        histories = mdof.modal_histories(name, record, variation) / G
         peak = float(abs(histories.sum("mode")[0]).idxmax())
         for ax, floor in zip(
             axes[column::2], histories.sel(time=slice(peak - span, peak + span)), strict=True
@@ -156,12 +166,12 @@ def show_modal_histories(name: str, figure: str) -> None:
     show(axes, caption, number=_numbers(figure))
 
 
-def show_modal_spectra(name: str, figure: str) -> None:
+def show_modal_spectra(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
     """The floor spectrum of each mode alone, and two ways of adding them."""
     records = [mdof.stand_in(original) for original in mdof.STAND_INS]
     axes = _floor_axes([record.name.split("/")[0].title() for record in records], "$A_s$ / PGA")
     for row, record in enumerate(records):
-        spectra = mdof.modal_spectra(name, record) / record.pga
+        spectra = mdof.modal_spectra(name, record, variation) / record.pga
         for ax, floor in zip(axes[3 * row :], _FLOORS, strict=False):
             own = spectra.sel(floor=floor)
             ax.plot(own.period, own.whole, label="Whole structure", **EXACT)
@@ -201,13 +211,13 @@ def show_validation(case: Case, count: int) -> None:
     histories = mdof.history_spectra(case, count) / pga
     mean = histories.mean("record")
     _plot_grid(axes, mean, label="Histories, mean", **EXACT)
-    _plot_grid(axes, mean + histories.std("record"), label="Mean + σ", color=GREY, linewidth=0.9)
-    if case == Case("W03"):
+    _plot_grid(axes, mean + histories.std("record"), label="Histories, mean + σ", color=GREY, linewidth=0.9)
+    if (case.name, case.model) == ("W03", "elastic"):
         _plot_grid(axes, broaden(mean), label="Mean, broadened", color="C0", linestyle="--", linewidth=1)
-    _plot_grid(axes, mdof.direct_spectra(case, count) / pga, label="Direct", color="C1")
+    _plot_grid(axes, mdof.direct_spectra(case, count) / pga, label="Direct method", color="C1")
     subject = f"Elastic {case.name}" if case.model == "elastic" else f"{case.name} {_described(case)}"
-    caption = f"{subject}: the direct method and {count} substitute records."
-    show(axes, caption, number=_numbers(f"6.{2 + 2 * cases().index(case)}"))
+    caption = f"{subject}: the direct method, and histories under {count} substitute records."
+    show(axes, caption, number=_numbers(f"6.{2 + 2 * cases(variation=case.variation).index(case)}"))
 
 
 def _plot_curves(structure: Axes, oscillator: Axes, curve: Pushover) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsrlib._arrays import Floats
+from fsrlib._arrays import Floats, damping_ratios, positive_number
 from fsrlib.ground.design_spectra import Eurocode8
 from fsrlib.reproductions.vukobratovic2015.records import target_spectrum
 from fsrlib.structures.frames import cantilever_wall, planar_frame
@@ -49,12 +49,52 @@ DESIGNS = {
 
 
 @dataclass(frozen=True)
+class Variation:
+    """How a reader's structures differ from the thesis's.
+
+    Parameters
+    ----------
+    strength : float, default 1
+        A factor on every yield moment.
+    stiffness : float, default 1
+        A factor on the modulus of elasticity.
+    damping : float, default 0.05
+        Rayleigh's damping ratio in modes 1 and 2.
+    """
+
+    strength: float = 1.0
+    stiffness: float = 1.0
+    damping: float = 0.05
+
+    def __post_init__(self) -> None:
+        positive_number("strength", self.strength)
+        positive_number("stiffness", self.stiffness)
+        damping_ratios(self.damping, ndim=0)
+
+
+AS_PRINTED = Variation()
+
+
+@dataclass(frozen=True)
 class Case:
-    """A structure, one of `MODELS`, and the factor SF on the ground motion."""
+    """One analysis of the thesis's study.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    model : str, default "elastic"
+        One of `MODELS`.
+    scale : float, default 1
+        The factor SF on the ground motion.
+    variation : Variation, default none
+        Any change to the structure.
+    """
 
     name: str
     model: str = "elastic"
     scale: float = 1.0
+    variation: Variation = AS_PRINTED
 
     def __post_init__(self) -> None:
         if self.name not in DESIGNS or self.model not in MODELS:
@@ -65,40 +105,47 @@ class Case:
 
     @property
     def structure(self) -> LinearSystem | YieldingSystem:
-        return (
-            building(self.name, "EP").elastic if self.model == "elastic" else building(self.name, self.model)
-        )
+        """The elastic model is that of EP."""
+        if self.model == "elastic":
+            return building(self.name, "EP", self.variation).elastic
+        return building(self.name, self.model, self.variation)
 
     def __str__(self) -> str:
         return f"{self.name} {self.model}" + ("" if self.model == "elastic" else f", SF = {self.scale:g}")
 
 
-def cases(name: str | None = None, yielding: bool | None = None) -> list[Case]:
+def cases(
+    name: str | None = None, yielding: bool | None = None, variation: Variation = AS_PRINTED
+) -> list[Case]:
     """The 18 cases in the order of the figures, or those of one structure, or those that yield or do not."""
-    elastic = [Case(key) for key in DESIGNS]
+    elastic = [Case(key, variation=variation) for key in DESIGNS]
     inelastic = [
-        Case(key, model, sf) for key in DESIGNS for model in MODELS[1:] for sf in DESIGNS[key].scales
+        Case(key, model, sf, variation)
+        for key in DESIGNS
+        for model in MODELS[1:]
+        for sf in DESIGNS[key].scales
     ]
     chosen = {None: elastic + inelastic, False: elastic, True: inelastic}[yielding]
     return chosen if name is None else [case for case in chosen if case.name == Case(name).name]
 
 
 @functools.cache
-def building(name: str, model: str = "EP") -> YieldingSystem:
+def building(name: str, model: str = "EP", variation: Variation = AS_PRINTED) -> YieldingSystem:
     """The model "EP" has cracked members (0.5 EI) and rigid-plastic hinges.
 
     "Q0" has the full EI and degrading springs, of 3EI/L for a wall and 6EI/L for a frame, Eqs 4.1 and 4.4.
     """
     design, springs = DESIGNS[Case(name, model).name], model == "Q0"
-    masses, modulus = [design.mass] * 3, MODULUS * (1.0 if springs else 0.5)
+    masses, whole = [design.mass] * 3, variation.stiffness * MODULUS
+    modulus, moments = whole * (1.0 if springs else 0.5), variation.strength * np.array(design.moments)
     rigidity, hysteresis = modulus * design.upright.inertia, Degrading() if springs else Bilinear()
     if design.beam is None:
         structure = cantilever_wall(
             masses,
             STOREY_HEIGHT,
             rigidity,
-            Rayleigh(0.05),
-            strengths=design.moments[0],
+            Rayleigh(variation.damping),
+            strengths=moments[0],
             hysteresis=hysteresis,
             hinge_stiffness=3.0 if springs else None,
         )
@@ -109,19 +156,21 @@ def building(name: str, model: str = "EP") -> YieldingSystem:
             BAY,
             rigidity,
             modulus * design.beam.inertia,
-            Rayleigh(0.05),
-            axial_rigidity=MODULUS * design.upright.width * design.upright.depth,
-            column_strengths=design.moments,
-            beam_strengths=design.beam_moment,
+            Rayleigh(variation.damping),
+            axial_rigidity=whole * design.upright.width * design.upright.depth,
+            column_strengths=moments,
+            beam_strengths=variation.strength * design.beam_moment,
             hysteresis=hysteresis,
             hinge_stiffness=6.0 if springs else None,
         )
     return as_yielding(structure, name)
 
 
-def scaled_modes(name: str, model: str = "EP") -> tuple[Floats, Floats, Floats]:
+def scaled_modes(
+    name: str, model: str = "EP", variation: Variation = AS_PRINTED
+) -> tuple[Floats, Floats, Floats]:
     """Periods, shapes and participation factors; mode 1 is 1 at the roof, and the rest at floor 1."""
-    found = modes(building(name, model))
+    found = modes(building(name, model, variation))
     units = np.append(found.floor_shapes[-1, 0], found.floor_shapes[0, 1:])
     return found.periods, found.floor_shapes / units, found.participation * units
 

@@ -15,7 +15,7 @@ from fsrlib._labels import labelled
 from fsrlib.analysis import floor_spectrum, response_spectrum
 from fsrlib.ground.record import Record
 from fsrlib.methods.vukobratovic2015 import DirectMethod, direct_method
-from fsrlib.reproductions.vukobratovic2015.buildings import Case
+from fsrlib.reproductions.vukobratovic2015.buildings import AS_PRINTED, Case, Variation
 from fsrlib.reproductions.vukobratovic2015.records import SET_SIZE, substitute_records, target_spectrum
 from fsrlib.solvers.conversion import Ground, spectrum_ordinates
 from fsrlib.solvers.history import floor_motions
@@ -107,25 +107,25 @@ def stand_in(original: str) -> Record:
     return next(record for record in substitute_records("B") if record.name.endswith(STAND_INS[original]))
 
 
-def modal_histories(name: str, record: Record) -> xr.DataArray:
+def modal_histories(name: str, record: Record, variation: Variation = AS_PRINTED) -> xr.DataArray:
     """Total floor acceleration of each elastic mode alone, over (floor, mode, time), section 4.2.5."""
-    motions, factors = _modal_motions(name, record)
+    motions, factors = _modal_motions(name, record, variation)
     time = np.arange(0, record.duration, 0.001)
     alone = np.array([np.interp(time, motion.time, motion.acceleration) for motion in motions])
     labels = {"floor": [1, 2, 3], "mode": [1, 2, 3], "time": time}
     return labelled(factors[..., None] * alone, "acceleration", "m/s²", **labels)
 
 
-def modal_spectra(name: str, record: Record) -> xr.Dataset:
+def modal_spectra(name: str, record: Record, variation: Variation = AS_PRINTED) -> xr.Dataset:
     """5 % floor spectra of the `whole` elastic structure, and of each mode alone with the sign of Γφ."""
-    motions, factors = _modal_motions(name, record)
+    motions, factors = _modal_motions(name, record, variation)
     alone = response_spectrum(motions, PERIODS, kind="sa").values
     modal = labelled(
         factors[..., None] * alone, "modal", "m/s²", floor=[1, 2, 3], mode=[1, 2, 3], period=PERIODS
     )
     return xr.Dataset(
         {
-            "whole": floor_spectrum(Case(name).structure, record, PERIODS),
+            "whole": floor_spectrum(Case(name, variation=variation).structure, record, PERIODS),
             "ground": response_spectrum(record, PERIODS, kind="sa"),
             "modal": modal,
             "algebraic": modal.sum("mode"),
@@ -134,8 +134,8 @@ def modal_spectra(name: str, record: Record) -> xr.Dataset:
     )
 
 
-def _modal_motions(name: str, record: Record) -> tuple[list[Record], Floats]:
-    found = modes(Case(name).structure)
+def _modal_motions(name: str, record: Record, variation: Variation) -> tuple[list[Record], Floats]:
+    found = modes(Case(name, variation=variation).structure)
     oscillators = [
         shear_building([1.0], [w**2], xi) for w, xi in zip(found.frequencies, found.damping, strict=True)
     ]

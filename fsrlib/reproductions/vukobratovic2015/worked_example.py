@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fsrlib._arrays import Floats
 from fsrlib.ground.units import G
 from fsrlib.methods.vukobratovic2015 import DirectMethod, direct_method, lengthened_period
 from fsrlib.methods.vukobratovic2015.single_mode import ductility_demand
-from fsrlib.reproductions.scoring import printed_values
+from fsrlib.reproductions.scoring import Values, printed_values
 from fsrlib.reproductions.vukobratovic2015.records import REPORT, target_spectrum
+from fsrlib.solvers.combination import gupta_fractions
 from fsrlib.structures.linear import LinearSystem, modal_system
 
 THESIS_G = 9.81
@@ -74,3 +76,30 @@ def printed_example(yielding: bool) -> DirectMethod:
         factors=np.column_stack([printed["Gamma"] * np.array(shape), method.factors[:, 1:]]),
         degrading=True,
     )
+
+
+def gupta_table(periods: Floats, plateau_start: float = 0.15, rigid_frequency: float = 33.0) -> Values:
+    """Gupta's coefficients as Tables 7.1 and F.5 to F.12 have them, from periods rounded as printed.
+
+    Parameters
+    ----------
+    periods : ndarray
+        Of the modes, s.
+    plateau_start : float, default 0.15
+        TB, s.
+    rigid_frequency : float, default 33
+        f_ZPA, Hz.
+
+    Returns
+    -------
+    dict
+        By (row, column) of the printed table.
+    """
+    hertz, lower = 1 / np.append(periods[0].round(2), periods[1:].round(3)), 1 / plateau_start
+    alpha = gupta_fractions(hertz, lower, (lower + 2 * rigid_frequency) / 3)
+    columns = {"T": periods, "f": hertz, "alpha": alpha, "periodic": np.sqrt(1 - alpha.round(2) ** 2)}
+    return {
+        (f"mode {mode}", name): float(value)
+        for name, values in columns.items()
+        for mode, value in enumerate(values, start=1)
+    }
