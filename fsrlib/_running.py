@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats
+from fsrlib._options import worded
 from fsrlib._warn import StandingWarning, collected, warn, watched
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record, as_records
@@ -37,10 +38,11 @@ def chosen_method(method: str | Function | None, door: str, structure: Structure
     if isinstance(ground, Record | list):
         return find_method("history", door)
     if structure.elastic is not structure:
-        raise ValueError(
-            "a structure that yields has an exact answer only under records: give records, ask for a floor "
-            'spectrum by method="vukobratovic2015", or pass structure.elastic'
+        cure = worded(
+            'give records, ask for a floor spectrum by method="vukobratovic2015", or pass structure.elastic',
+            "give --record FILE or --method vukobratovic2015, or add --elastic",
         )
+        raise ValueError(f"a structure that yields has an exact answer only under records: {cure}")
     return find_method("stationary", door)
 
 
@@ -50,10 +52,11 @@ def ground_for(
     """The ground as the method takes it, and the labels of any record dimension."""
     if method.takes == "records":
         if not isinstance(ground, Record | list):
-            raise TypeError(
-                f'the method "{method.name}" takes records, not {type(ground).__name__}: use '
-                'method="stationary", or draw records with simulate'
+            cure = worded(
+                'use method="stationary", or draw records with simulate',
+                "give --record FILE, or choose another method",
             )
+            raise TypeError(f'the method "{method.name}" takes records, not {type(ground).__name__}: {cure}')
         return as_records(ground)
     if _fits_a_psd(method, variant, ground):
         own = [undamped_modes(one.elastic.mass, one.elastic.stiffness)[0] for one in systems]
@@ -103,7 +106,8 @@ def run(
     """What the method returns, and the attributes that say what ran."""
     taken, given = method.options(door), dict(options)
     if "equipment_mass" in given and not method.interaction:
-        raise DoesNotApply(f'the method "{method.name}" has no interaction: leave out equipment_mass')
+        cure = worded("leave out equipment_mass", "give --equipment-mass 0, or choose another method")
+        raise DoesNotApply(f'the method "{method.name}" has no interaction: {cure}')
     if "**" not in taken and (unknown := sorted(given.keys() - set(taken))):
         offered = ", ".join(option for option in taken if option != "method") or "none"
         raise TypeError(f'the method "{method.name}" has no option {unknown[0]}; it takes {offered}')

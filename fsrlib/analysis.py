@@ -25,6 +25,7 @@ from fsrlib._running import (
     run,
     statistic,
 )
+from fsrlib.ground._recorders import by_record_and_floor
 from fsrlib.ground.components import Components
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.ground.record import Record, as_records
@@ -90,6 +91,7 @@ def response_spectrum(
     else:
         values, measured = spectrum_ordinates(ground, *grid, kind), statistic(ground)
     result = labelled(values, kind, KINDS[kind], record=names, damping=xi, period=period)
+    result = by_record_and_floor(result, ground)
     return in_model_units(result, UnitSystem(), ground).assign_attrs(statistic=measured)
 
 
