@@ -228,7 +228,10 @@ def _heading(
             raise _bad_row(place + 1, line, dialect)
     titles = [""] * len(dialect.columns)
     # Titles may stand on two rows, names above units, and a comment may follow them.
-    for place in reversed(range(max(0, len(notes) - 3), len(notes))):
+    nearest = range(max(0, len(notes) - 3), len(notes))
+    divided = [place for place in nearest if len(split(notes[place], dialect.separator)) >= dialect.width]
+    last = divided[-1] if divided and dialect.separator != " " else len(notes)
+    for place in reversed([place for place in nearest if place <= last]):
         if row := title_row(notes[place], dialect):
             titles = [f"{name} {unit}".strip() for name, unit in zip(row, titles, strict=True)]
             del notes[place]
@@ -254,6 +257,8 @@ def title_row(line: str, dialect: Dialect) -> list[str] | None:
         titles = [cells[column] if column < len(cells) else "" for column in dialect.columns]
         if sum(map(bool, cells)) > 1 or (any(titles) and not cells[0]):
             return [title[:2000] for title in titles]
+    if re.match(r"(?i)\W*units?\s*[:=]", line):
+        return None
     ways = [split(line, separator) for separator in SEPARATORS[:-1]]
     ways += [re.split(r"\s{2,}", line.strip()), re.split(r"(?<=[)\]])\s+", line.strip())]
     ways += [_joined_words(line, _UNIT), _joined_words(line, _UNIT_OR_NUMBER)]

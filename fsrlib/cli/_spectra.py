@@ -1,42 +1,21 @@
 """The commands `fsr spectrum` and `fsr floor`. Their imports wait until one is run, so that help is quick."""
 
 import argparse
-import sys
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from fsrlib._warn import warn
+from fsrlib._options import typed
+from fsrlib.cli import _records
+from fsrlib.cli._output import SUFFIXES, check_output, tell_fallback, write_spectra, write_table
 
 if TYPE_CHECKING:
     import xarray as xr
 
-    from fsrlib.ground.record import Record
     from fsrlib.structures.model_file import Model, SpectrumSettings
 
 _Result = TypeVar("_Result", "xr.DataArray", "xr.Dataset")
-
-_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-_OUTPUT_SUFFIXES = (".csv", ".xlsx", *_PLOT_SUFFIXES)
-# How the library's messages name an argument, and how it is typed here.
-_FLAGS = {
-    "units=": "--units ",
-    "dt=": "--dt ",
-    "channel=": "--channel ",
-    "sheet=": "--sheet ",
-    "relative_to=": "--relative-to",
-    "total=True": "--total",
-    "wrapped=True": "--wrapped",
-    "wrapped=False": "--no-wrapped",
-}
-_CURES = {
-    "pass structure.elastic": "choose another method, or add --elastic",
-    'use method="stationary", or draw records with simulate': "give --record FILE, or choose another method",
-    "leave out equipment_mass": "give --equipment-mass 0, or choose another method",
-}
 
 
 def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
@@ -49,6 +28,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
     spectrum.add_argument(
         "--kind", default="psa", type=str.lower, help="psa (the default), psv, sd, sv, sa or relative_sa"
     )
+    spectrum.add_argument("--floors", metavar="N,N...", help="the floor of each channel of one earthquake")
     spectrum.set_defaults(run=_spectrum)
     floor = subparsers.add_parser(
         "floor",
@@ -59,6 +39,12 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
     floor.add_argument("--elastic", action="store_true", help="ignore the building's strengths")
     floor.add_argument(
         "--method", type=str.lower, help="history (the default for records), stationary, vukobratovic2015..."
+    )
+    floor.add_argument(
+        "--variant",
+        type=str.lower,
+        choices=["published", "refined"],
+        help="the report's own procedure, or the refined one (the default)",
     )
     floor.add_argument(
         "--record", nargs="+", action="extend", metavar="FILE", help="records to shake it with"
@@ -76,10 +62,15 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
 
 
 def _add_shared_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    grid = parser.add_mutually_exclusive_group()
+    grid.add_argument(
         "--periods",
         metavar="T,T...",
         help="seconds, or FIRST:LAST:COUNT on a log scale (default: 0 and 0.01:10:301)",
+    )
+    grid.add_argument("--frequencies", metavar="F,F...", help="Hz, or FIRST:LAST:COUNT on a log scale")
+    parser.add_argument(
+        "--axis", choices=["period", "frequency"], help="of the file or plot (default: as asked for)"
     )
     parser.add_argument("--damping", metavar="XI,XI...", help="as 0.05 (the default) or 5%%")
     parser.add_argument("--combine", choices=["mean", "envelope"], help="one curve for all the records")
@@ -91,32 +82,20 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
         metavar="FRACTION",
         help="widen peaks in frequency (0.15)",
     )
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help=f"one of {', '.join(_OUTPUT_SUFFIXES)}"
-    )
-    reading = parser.add_argument_group("what a record file may not say")
-    reading.add_argument("--units", help="g, m/s2, cm/s2, mm/s2, in/s2...")
-    reading.add_argument("--dt", type=float, metavar="SECONDS", help="the time step")
-    reading.add_argument("--channel", help="one channel of each file, by its place from 1 or its name")
-    reading.add_argument("--sheet", help="the sheet of a workbook")
-    reading.add_argument("--total", action="store_true", help="an OpenSees recorder holds total acceleration")
-    reading.add_argument(
-        "--relative-to", metavar="FILE", help="the ground motion, to add to relative acceleration"
-    )
-    reading.add_argument("--ground-units", metavar="UNITS", help="as --units, for the file of --relative-to")
-    reading.add_argument("--ground-dt", type=float, metavar="SECONDS", help="as --dt, for that file")
-    reading.add_argument("--wrapped", action=argparse.BooleanOptionalAction, help="rows run on as one record")
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"one of {', '.join(SUFFIXES)}")
+    _records.add_options(parser)
 
 
 def _spectrum(args: argparse.Namespace) -> int:
     from fsrlib.analysis import response_spectrum
     from fsrlib.structures.model_file import SpectrumSettings
 
-    _check_output(args.output, [*args.files, args.relative_to])
+    check_output(args.output, [*args.files, *(args.relative_to or [])])
     settings = _overridden(SpectrumSettings(), args)
-    spectra = response_spectrum(_read(args.files, args), settings.periods, settings.damping, args.kind)
+    records = _records.read(args.files, args, _numbers("--floors", args.floors, int))
+    spectra = response_spectrum(records, settings.periods, settings.damping, args.kind)
     spectra.attrs["method"] = "exact for straight lines between samples"
-    _write(_finished(spectra, settings.combine, settings.broaden), args.output)
+    write_spectra(_finished(spectra, settings.combine, settings.broaden), args.output, _axis(args))
     return 0
 
 
@@ -124,11 +103,11 @@ def _floor(args: argparse.Namespace) -> int:
     from fsrlib.analysis import floor_spectrum
     from fsrlib.structures.model_file import check_carried_mass, read_model
 
-    model = read_model(args.model, ground=_read(args.record, args) if args.record else None)
-    _check_output(args.output, [*model.files, *(args.record or []), args.relative_to])
+    model = read_model(args.model, ground=_records.read(args.record, args) if args.record else None)
+    check_output(args.output, [*model.files, *(args.record or []), *(args.relative_to or [])])
     if (ground := model.ground) is None:
         raise ValueError(f"{args.model} has no ground motion: add a [ground] table, or give --record FILE")
-    if not args.record and (args.units or args.dt or args.channel or args.sheet or args.relative_to):
+    if not args.record and _records.any_given(args):
         raise ValueError("the options for reading records go with --record: or put them under [ground]")
     settings = _overridden(model.spectrum, args)
     names = [Path(file).name or file for file in args.record or []]
@@ -139,21 +118,25 @@ def _floor(args: argparse.Namespace) -> int:
         _write_secondary(model, args, about)
         return 0
     check_carried_mass(model.building, args.equipment_mass or 0)
-    with _in_terms_of_flags():
+    with typed():
         spectra = floor_spectrum(model.building, ground, **settings.arguments())
     if settings.equipment_mass:
-        about["equipment mass"] = f"{settings.equipment_mass:g} kg"
-    _write(_finished(spectra.assign_attrs(about), settings.combine, settings.broaden), args.output)
+        units = model.building.elastic.units
+        about["equipment mass"] = f"{settings.equipment_mass:g} " + (f"(in {units})" if units else "kg")
+    write_spectra(
+        _finished(spectra.assign_attrs(about), settings.combine, settings.broaden), args.output, _axis(args)
+    )
     return 0
 
 
 def _overridden(settings: "SpectrumSettings", args: argparse.Namespace) -> "SpectrumSettings":
     given: dict[str, Any] = {
-        name: getattr(args, name, None) for name in ("method", "combine", "broaden", "equipment_mass")
+        name: getattr(args, name, None)
+        for name in ("method", "variant", "combine", "broaden", "equipment_mass")
     }
-    given["periods"] = _periods(args.periods)
+    given["periods"] = _periods(args)
     given["damping"] = _numbers("--damping", (args.damping or "").replace(" %", "%") or None, _fraction)
-    given["floors"] = _numbers("--floors", getattr(args, "floors", None), int)
+    given["floors"] = _numbers("--floors", args.floors, int)
     return replace(settings, **{name: value for name, value in given.items() if value is not None})
 
 
@@ -173,70 +156,27 @@ def _numbers(
         ) from None
 
 
-def _periods(text: str | None) -> Any:
+def _listed_or_range(flag: str, text: str | None) -> Any:
     from fsrlib.structures.model_file import period_range
 
     if text is None or ":" not in text:
-        return _numbers("--periods", text, float)
-    span = _numbers("--periods", text, float, ":") or []
-    if len(span) != 3 or span[2] % 1:
-        raise ValueError(f"a range of --periods is FIRST:LAST:COUNT, such as 0.02:4:200, not {text!r}")
+        return _numbers(flag, text, float)
+    span = _numbers(flag, text, float, ":") or []
+    if len(span) != 3 or span[2] % 1 or (flag == "--frequencies" and not 0 < span[0] < span[1]):
+        raise ValueError(f"a range of {flag} is FIRST:LAST:COUNT, rising as in 0.2:4:200, not {text!r}")
     return period_range(span[0], span[1], int(span[2]))
 
 
-def _read(files: list[str], args: argparse.Namespace) -> "list[Record]":
-    from fsrlib.ground.reading import read_record, read_records
-
-    ground = None
-    if args.relative_to:
-        with _in_terms_of_flags({"units=": "--ground-units ", "dt=": "--ground-dt "}):
-            ground = read_record(args.relative_to, units=args.ground_units, dt=args.ground_dt, total=True)
-    with _in_terms_of_flags():
-        return read_records(
-            files,
-            units=args.units,
-            dt=args.dt,
-            channel=int(args.channel) if (args.channel or "").isdecimal() else args.channel,
-            total=args.total,
-            relative_to=ground,
-            sheet=args.sheet,
-            wrapped=args.wrapped,
-        )
+def _periods(args: argparse.Namespace) -> Any:
+    if (frequencies := _listed_or_range("--frequencies", args.frequencies)) is None:
+        return _listed_or_range("--periods", args.periods)
+    if not all(frequency > 0 for frequency in frequencies):
+        raise ValueError(f"--frequencies must be above 0 Hz, not {args.frequencies!r}")
+    return [1 / frequency for frequency in frequencies]
 
 
-@contextmanager
-def _in_terms_of_flags(flags: dict[str, str] = _FLAGS) -> Iterator[None]:
-    """Reword the block's errors and warnings for someone who types options, not arguments."""
-    try:
-        with warnings.catch_warnings(record=True) as cautions:
-            yield
-    except (ValueError, TypeError) as error:
-        raise ValueError(_with_flags(str(error), flags)) from error
-    for caution in cautions:
-        warn(_with_flags(str(caution.message), flags))
-
-
-def _with_flags(message: str, flags: dict[str, str]) -> str:
-    for cure, typed in _CURES.items():
-        message = message.replace(cure, typed)
-    for argument, flag in flags.items():
-        message = message.replace(f" {argument} ", f" {flag.strip()} ").replace(f" {argument}", f" {flag}")
-    return message.replace(" ,", ",").rstrip()
-
-
-def _check_output(output: Path | None, inputs: list[Any]) -> None:
-    if output is None:
-        return
-    if output.suffix.lower() not in _OUTPUT_SUFFIXES:
-        raise ValueError(
-            f"cannot write {output.name}: end its name with one of {', '.join(_OUTPUT_SUFFIXES)}"
-        )
-    if not output.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {output}: the folder {output.parent} does not exist")
-    if output.is_dir() or output.resolve() in {Path(file).resolve() for file in inputs if file}:
-        raise ValueError(
-            f"cannot write {output}: it is a folder or one of the inputs, so choose another name"
-        )
+def _axis(args: argparse.Namespace) -> str:
+    return str(args.axis or ("frequency" if args.frequencies else "period"))
 
 
 def _finished(spectra: "xr.DataArray", combine: str | None, fraction: float) -> "xr.DataArray":
@@ -253,34 +193,20 @@ def _combined(result: _Result, combine: str | None) -> _Result:
     return reduce("record", keep_attrs=True).assign_attrs(records=f"{combine} of {result.sizes['record']}")
 
 
-def _write(spectra: "xr.DataArray", output: Path | None) -> None:
-    from fsrlib.spectrum_files import csv_text, spectra_rows, write_rows
-
-    facts, rows = spectra_rows(spectra)
-    if output is None:
-        sys.stdout.write(csv_text(facts, rows))
-    elif output.suffix.lower() in _PLOT_SUFFIXES:
-        from fsrlib.workbook.spectrum_plots import save_plot
-
-        save_plot(spectra, facts, output)
-    else:
-        write_rows(facts, rows, output)
-
-
 def _write_secondary(model: "Model", args: argparse.Namespace, about: dict[str, str]) -> None:
     from fsrlib.analysis import secondary_response
-    from fsrlib.spectrum_files import csv_text, response_rows, write_rows
+    from fsrlib.spectrum_files import response_rows
 
     if model.secondary is None or model.ground is None:
         raise ValueError("--secondary needs a [secondary] table in the model file")
-    if args.periods or args.damping or args.floors or args.broaden or args.equipment_mass:
+    if args.periods or args.frequencies or args.damping or args.floors or args.broaden or args.equipment_mass:
         raise ValueError(
             "--secondary gives no spectra: leave out their periods, damping, floors and the like"
         )
-    with _in_terms_of_flags():
-        response = secondary_response(model.building, model.secondary, model.ground, args.method)
+    with typed():
+        response = secondary_response(
+            model.building, model.secondary, model.ground, args.method, variant=args.variant
+        )
     facts, rows = response_rows(_combined(response, args.combine).assign_attrs(about))
-    if args.output is None:
-        sys.stdout.write(csv_text(facts, rows))
-    else:
-        write_rows(facts, rows, args.output)
+    write_table(facts, rows, args.output)
+    tell_fallback(facts)

@@ -1,5 +1,7 @@
 """A user's own design spectrum, from arrays or from a file."""
 
+from __future__ import annotations
+
 import os
 import re
 from dataclasses import dataclass
@@ -9,37 +11,41 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, freeze, non_negative, positive
-from fsrlib._input.table import Table, read_table
-from fsrlib._input.text import naming, to_float
-from fsrlib._input.titles import as_periods, matching, period_axis
+from fsrlib._input.table import table_lines
+from fsrlib._input.text import naming, read_bytes
+from fsrlib._input.titles import matching
 from fsrlib._warn import warn
 from fsrlib.ground._other_damping import redamped
+from fsrlib.ground.formats import _dampings
+from fsrlib.ground.formats._spectra import REDUCED, Curve, read_curves
 from fsrlib.ground.units import unit_in_notes, unit_in_title, unit_scale
 
 _OUTSIDE = ("warn", "extend", "refuse")
-_DECIMAL = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
-# Not the 2 % of "2 % in 50 years" or "2 %/50 yr", nor the 84 % of a fractile.
-_PERCENT = (
-    r"(?i)(?<![\d.])(?![5-9]\d)(?<!\d,)(\d\d?(?:[.,]\d+)?|\.\d+)[\s_]*(?:%|pct|percent(?!ile))"
-    r"(?!\s*(?:g\b|in\b|/\s*\d|prob|poe|exceed|fract|percentile))"
-)
-_RIGID_ROW = re.compile(r'(?i)[\s"]*(pga|zpa)"?[,;\s][-+\d.,;e"\s]*\d[,;"\s]*$')
-_REDUCED = re.compile(r"(?i)\W*s_?d(?![a-z])")
-_NOT_ACCELERATION = re.compile(
-    r"(?i)(?<![a-z])(p?s_?[dv]|vel\w*|disp\w*|relative_sa)(?![a-z])|^(no|index|point)\W*$"
-)
+_PSEUDO = re.compile(r"(?i)(?<![a-z])(ps[\W_]?a|pseudo)")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class TabulatedSpectrum:
-    """Pseudo-accelerations in m/s² at `periods` in s, with a row of `accelerations` for each `damping`.
+    """A design spectrum from a table of pseudo-accelerations.
 
     Lines are straight on log-log axes (on linear axes from a period of 0), and between dampings they are
     straight in 1/√(5 % + ξ). Beyond the table it is extended: level towards period 0; along its last
     slope towards long periods, but neither rising nor falling faster than 1/T²; and by Eurocode 8's η from
-    the nearest damping. `outside` says whether that is done with a warning ("warn"), without one
-    ("extend"), or not at all ("refuse").
+    the nearest damping.
 
+    Parameters
+    ----------
+    periods : array_like
+        In s, in any order.
+    accelerations : array_like
+        In m/s², with a row for each damping.
+    damping : float or array_like, default 0.05
+        Fractions of critical.
+    outside : {"warn", "extend", "refuse"}, default "warn"
+        Whether the table is extended with a warning, without one, or not at all.
+
+    Examples
+    --------
     >>> TabulatedSpectrum([0.0, 0.1, 0.5, 2.0], [2.0, 5.0, 5.0, 1.25]).psa([0.05, 1.0])
     array([3.5, 2.5])
     """
@@ -69,8 +75,8 @@ class TabulatedSpectrum:
             distinct, counts = np.unique(labels, return_counts=True)
             if counts.max() > 1:
                 raise ValueError(f"the {name} {distinct[counts.argmax()]:g} is listed more than once")
-        if np.count_nonzero(period) < 2:
-            raise ValueError("a tabulated spectrum needs at least two periods above zero")
+        if len(period) < 2:
+            raise ValueError("a tabulated spectrum needs at least two periods")
         if outside not in _OUTSIDE:
             raise ValueError(f"outside must be one of {', '.join(_OUTSIDE)}, not {outside!r}")
         ordered = values[np.ix_(xi.argsort(), period.argsort())]
@@ -82,7 +88,20 @@ class TabulatedSpectrum:
         return float(self.psa(0.0, self.damping[-1]))
 
     def psa(self, periods: ArrayLike, damping: ArrayLike = 0.05) -> Floats:
-        """Pseudo-acceleration in m/s²; `periods` and `damping` broadcast against each other."""
+        """Pseudo-acceleration.
+
+        Parameters
+        ----------
+        periods : array_like
+            In s.
+        damping : array_like, default 0.05
+            Fractions of critical, which broadcast against `periods`.
+
+        Returns
+        -------
+        ndarray
+            In m/s².
+        """
         period, xi = np.broadcast_arrays(non_negative("periods", periods), damping_ratios(damping))
         self._check_range(period, xi)
         nearest = np.clip(xi, self.damping[0], self.damping[-1])
@@ -102,7 +121,7 @@ class TabulatedSpectrum:
         log_t, log_a = np.log(self.periods[has_zero:]), np.log(row[has_zero:])
         first = self.periods[has_zero]
         log_period = np.log(np.maximum(period, first))
-        slope = np.clip((log_a[-1] - log_a[-2]) / (log_t[-1] - log_t[-2]), -2, 0)
+        slope = np.clip((log_a[-1] - log_a[-2]) / (log_t[-1] - log_t[-2]), -2, 0) if len(log_t) > 1 else 0
         curve = np.exp(np.interp(log_period, log_t, log_a) + slope * np.maximum(log_period - log_t[-1], 0))
         return np.where(period < first, np.interp(period, self.periods[:2], row[:2]), curve)
 
@@ -141,86 +160,97 @@ def read_spectrum(
 ) -> TabulatedSpectrum:
     """A design spectrum from a table in text or xlsx: periods or frequencies, then a column for each damping.
 
-    Titles such as "Frequency (Hz)" and "Sa 2 % (g)" say what the columns are. Where they do not, give
-    `axis` ("period" or "frequency", in Hz), `units`, and the `damping` of each column; a lone column is
-    taken to be for 5 %. `column` keeps the columns whose titles have these words, such as "floor 3" in a
-    file that `save_spectra` wrote. `outside` is that of `TabulatedSpectrum`.
+    Titles such as "Frequency (Hz)" and "Sa 2 % (g)" say what the columns are. Tables may follow each other or
+    stand side by side; the spectra of PEER's search report, SeismoSignal and OpenQuake are read too.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    units : str, optional
+        Such as "g" or "m/s2", where the titles do not say.
+    damping : float or array_like, optional
+        Of each column, as fractions, where the file does not say. A lone column is taken to be for 5 %.
+    axis : {"period", "frequency"}, optional
+        What the first column holds, in s or Hz, where its title does not say.
+    column : str, optional
+        Keeps the columns whose titles have these words, such as "floor 3" or "Target".
+    sheet : str, optional
+        The sheet of a workbook. By default the first visible one with a table.
+    outside : {"warn", "extend", "refuse"}, default "warn"
+        As for `TabulatedSpectrum`.
+
+    Returns
+    -------
+    TabulatedSpectrum
+        In m/s².
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "site.csv").write_text("Frequency (Hz),Sa 2 % (g)\\n0.5,0.25\\n5,1.1\\n")
+    ...     read_spectrum(Path(folder, "site.csv"))
+    TabulatedSpectrum(2 periods from 0.2 to 2 s, damping [0.02])
     """
-    rigid_lines: list[int] = []
-    table = read_table(Path(path), sheet, lambda lines: _numbered_throughout(lines, rigid_lines))
     with naming(path):
-        place = next((i for i, title in enumerate(table.titles) if period_axis(title)), 0)
-        periods = as_periods(table, place, _axis(table, place, axis))
-        periods = np.where(np.isin(table.lines, rigid_lines), 0, periods)
-        columns = _ordinate_columns(table, place, column)
-        scales = [_scale(table, table.titles[each], units) for each in columns]
-        for each in columns:
-            if table.values[:, each].min() <= 0:
-                line = table.lines[table.values[:, each].argmin()]
-                raise ValueError(
-                    f"line {line}: a spectrum's ordinates must be positive; correct or delete it"
-                )
-        xi = _dampings(table, [table.titles[each] for each in columns], damping)
-        if "statistic: rms" in table.notes:
-            warn(f"{path} holds rms values, but a design spectrum gives mean peaks")
-        if any(_REDUCED.match(table.titles[each]) for each in columns):
-            warn(f"{path}: Sd may be reduced by a behaviour factor: floor spectra need the elastic spectrum")
-        # A table made branch by branch has the row at each corner twice.
-        rows = np.unique(np.column_stack([periods, table.values[:, columns] * scales]), axis=0)
-        return TabulatedSpectrum(rows[:, 0], rows[:, 1:].T, xi, outside=outside)
+        lines, cautions = table_lines(read_bytes(Path(path)), sheet)
+        curves, remarks = read_curves(lines, axis)
+        curves = _chosen(curves, column, cautions)
+        scales = [_scale(curve, units) for curve in curves]
+        xi = _dampings_of(curves, damping, cautions)
+        parts = [_spectrum(*each) for each in zip(curves, scales, xi, strict=True)]
+        periods = np.unique(np.concatenate([part.periods for part in parts]))
+        ordinates = [
+            part.accelerations[0] if len(part.periods) == len(periods) else part.psa(periods, part.damping[0])
+            for part in parts
+        ]
+        spectrum = TabulatedSpectrum(periods, ordinates, xi, outside=outside)
+    if len({(part.periods[0], part.periods[-1]) for part in parts}) > 1:
+        cautions.append("its curves cover different periods, and the shorter ones were extended to match")
+    if "statistic: rms" in curves[0].notes:
+        cautions.append("it holds rms values, but a design spectrum gives mean peaks")
+    if any(REDUCED.match(curve.title) for curve in curves):
+        cautions.append("Sd may be reduced by a behaviour factor: floor spectra need the elastic spectrum")
+    for caution in dict.fromkeys([*cautions, *remarks]):
+        warn(f"{path}: {caution}")
+    return spectrum
 
 
-def _numbered_throughout(lines: list[str], rigid_lines: list[int]) -> list[str]:
-    """The lines with a number in place of "PGA" or "ZPA" at the head of a row; these rows are noted."""
-    edited = list(lines)
-    for place, line in enumerate(lines):
-        if (word := _RIGID_ROW.match(line[:2000])) and any(
-            re.match(r'[\s"]*\.?\d', near) for near in lines[max(place - 1, 0) : place + 2]
-        ):
-            edited[place] = line.replace(word[1], "1", 1)
-            rigid_lines.append(place + 1)
-    return edited
-
-
-def _axis(table: Table, place: int, given: str | None) -> str:
-    if given not in (None, "period", "frequency"):
-        raise ValueError(f'axis must be "period" or "frequency", not {given!r}')
-    title = table.titles[place] or (table.notes[-1] if table.notes and not given else "")
-    stated = period_axis(title)
-    if re.match(r"(?i)\W*time(?! period)", title):
-        raise ValueError(f"the title {title!r:.40} is that of a record: use read_record")
-    if stated and given and (stated == "period") != (given == "period"):
-        raise ValueError(f"the title {title!r:.40} contradicts axis={given!r}")
-    if not (stated or given) and table.values[:, place].min() > 0:
-        raise ValueError(
-            'nothing says whether the first column holds periods or frequencies: title it "Period (s)" or '
-            '"Frequency (Hz)", or give axis='
+def _chosen(curves: list[Curve], words: str | None, cautions: list[str]) -> list[Curve]:
+    if words is not None:
+        places = matching([c.title for c in curves], words) or matching([c.name for c in curves], words)
+        if not places:
+            raise ValueError(f"no column has {words!r} in its title: they are {[c.name for c in curves[:6]]}")
+        curves = [curves[place] for place in places]
+    # A program may list total acceleration beside pseudo-acceleration, which is what is wanted here.
+    pseudo = [curve for curve in curves if _PSEUDO.search(curve.title)]
+    total = [curve for curve in curves if re.match(r"(?i)\W*(acc|sa\b)", curve.title)]
+    if len(pseudo) == len(total) == len(curves) / 2:
+        curves = total if re.match(r"(?i)acc|sa\b", words or "") else pseudo
+    if curves[0].is_one_of_many and len(curves) > 1:
+        cautions.append(
+            f"it has {len(curves)} spectra, and the first was read: pick one with column=, "
+            f"such as {curves[-1].name.removeprefix('Sa').removeprefix(' (g)').strip()!r}"
         )
-    return stated or given or "period"
+        return curves[:1]
+    return curves
 
 
-def _ordinate_columns(table: Table, axis_place: int, words: str | None) -> list[int]:
-    columns = [
-        place
-        for place, title in enumerate(table.titles)
-        if place != axis_place and not period_axis(title) and _may_be_acceleration(title.split("|")[0])
-    ]
-    if not columns:
-        raise ValueError("it has no column of spectral acceleration beside its periods")
-    if words is None:
-        return columns
-    if not (chosen := matching([table.titles[place] for place in columns], words)):
-        raise ValueError(f"no column has {words!r} in its title: they are {list(table.titles[1:7])}")
-    return [columns[index] for index in chosen]
+def _spectrum(curve: Curve, scale: float, damping: float) -> TabulatedSpectrum:
+    if curve.values.min() <= 0:
+        raise ValueError(
+            f"line {curve.lines[curve.values.argmin()]}: a spectrum's ordinates must be positive, and "
+            f"{curve.name or 'one'} is not; correct it, or pick another with column="
+        )
+    # A table made branch by branch has the row at each corner twice.
+    rows = np.unique(np.column_stack([curve.periods, curve.values * scale]), axis=0)
+    return TabulatedSpectrum(rows[:, 0], rows[:, 1], damping, outside="extend")
 
 
-def _may_be_acceleration(title: str) -> bool:
-    return not _NOT_ACCELERATION.search(title) or bool(_REDUCED.match(title) and unit_in_title(title))
-
-
-def _scale(table: Table, title: str, given: str | None) -> float:
-    stated = unit_in_title(title.split("|")[0]) or unit_in_notes(table.notes)
-    stated = stated or next((unit_in_title(note) for note in table.notes[-1:]), None)
+def _scale(curve: Curve, given: str | None) -> float:
+    stated = unit_in_title(curve.title.split("|")[0]) or unit_in_notes(curve.notes)
+    stated = stated or next((unit_in_title(note) for note in curve.notes[-1:]), None)
     units = stated or given
     if units is None:
         raise ValueError(
@@ -231,50 +261,27 @@ def _scale(table: Table, title: str, given: str | None) -> float:
     return unit_scale(units)
 
 
-def _dampings(table: Table, titles: list[str], given: ArrayLike | None) -> Floats:
-    stated = _dampings_in(titles)
-    if stated is None and len(titles) == 1:
-        about = [
-            note for note in table.notes if re.search(r"(?i)damp(ed|ing)\b|(\bxi|zeta|[ξζ])\s*[=:]", note)
-        ]
-        stated = _dampings_in(about[:1], prose=True)
-    elif stated is None and table.notes:
-        # The dampings may have a row of their own, above the titles.
-        cells = re.findall(_PERCENT, table.notes[-1])
-        if len(cells) == len(titles):
-            stated = np.array([to_float(cell) / 100 for cell in cells])
+def _dampings_of(curves: list[Curve], given: ArrayLike | None, cautions: list[str]) -> Floats:
+    found = [_stated_damping(curve) for curve in curves]
+    stated = None if None in found else np.array(found)
+    is_one_each = stated is not None and len(set(found)) == len(found)
     if given is not None:
         xi = np.atleast_1d(damping_ratios(given))
-        if len(xi) != len(titles) or (stated is not None and not np.allclose(xi, stated)):
-            found = f"{len(titles)} columns" if stated is None else f"columns for {stated.tolist()}"
-            raise ValueError(f"it has {found}, which damping={xi.tolist()} does not match")
+        if len(xi) != len(curves) or (stated is not None and is_one_each and not np.allclose(xi, stated)):
+            held = f"columns for {found}" if is_one_each else f"{len(curves)} columns"
+            raise ValueError(f"it has {held}, which damping={xi.tolist()} does not match")
         return xi
-    if len(titles) > 1 and (stated is None or len(set(stated)) < len(titles)):
+    if len(curves) > 1 and not is_one_each:
         raise ValueError(
-            f"its {len(titles)} columns of ordinates ({', '.join(titles[:4])}) are not one for each damping: "
-            'title them "2 %", "5 %"..., give damping=, or pick with column='
+            f"its {len(curves)} columns of ordinates ({', '.join(c.name for c in curves[:4])}) are not one "
+            'for each damping: title them "2 %", "5 %"..., give damping=, or pick with column='
         )
+    if stated is None and (note := _dampings.unread([*curves[0].notes, curves[0].title])):
+        cautions.append(f"it was taken to be for 5 % damping, though it says {note!r:.60}: give damping=")
     return np.array([0.05]) if stated is None else stated
 
 
-def _dampings_in(texts: list[str], prose: bool = False) -> Floats | None:
-    """The damping in each text, if all have one: "5 %", "ξ = 0.05", "damping 5", "0.05" or "Sa_5pct"."""
-    percents = [re.search(_PERCENT, text[:300]) for text in texts]
-    if texts and all(percents):
-        return np.array([to_float(match[1]) / 100 for match in percents if match])
-    lead = (
-        r"damp\w*(?: ratio)?|\bxi|zeta|[ξζ]"
-        if prose
-        else r"^|damp\w*(?: ratio)?|[ξζβ]|\b(?:xi|zeta|beta|[dhz])|p?sa"
-    )
-    numbers = [
-        re.search(rf"(?i)(?:{lead})[\s_=:,;(]*{_DECIMAL}\W*(?:[(\[].*)?$", text[:300]) for text in texts
-    ]
-    if not texts or not all(numbers):
-        return None
-    values = np.array([to_float(match[1]) for match in numbers if match])
-    if values.max() >= 0.5:
-        raise ValueError(
-            f"the damping in {texts[values.argmax()]!r:.40} needs its % sign, or write a fraction"
-        )
-    return values
+def _stated_damping(curve: Curve) -> float | None:
+    if (own := _dampings.in_title(curve.title)) is not None:
+        return own
+    return _dampings.in_notes(curve.notes) if curve.damping is None else curve.damping

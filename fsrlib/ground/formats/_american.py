@@ -1,4 +1,4 @@
-"""PEER AT2, CSMIP V2, USGS SMC and COSMOS files."""
+"""PEER AT2, CSMIP and USC, USGS SMC and COSMOS files."""
 
 import re
 
@@ -23,9 +23,10 @@ from fsrlib.ground.units import known_scale, unit_in_notes
 
 _PEER_COUNT_FIRST = rf"^\W*?(\d+)[\s,]+({NUMBER})[\s,]+NPTS[\s,]+DT"
 PEER_COUNT_LINE = rf"{_PEER_COUNT_FIRST}|\bNPTS\s*[=:].*\bDT\s*[=:]|\bDT\s*[=:].*\bNPTS\s*[=:]"
-CSMIP_DATA_LINE = r"^\s*(\d+)\s+points of (accel|veloc|displ)\w* data equally spaced at"
+CSMIP_DATA_LINE = r"^\s*(\d+)\s+points of (acc|vel|dis)\w* data equally spaced at"
 _CSMIP_UNCORRECTED = r"^\s*(\d+)\s+accelerogram points at\s+([\d.]+)\s*pts/sec in units of\s+(\S+?)\.?(\s|$)"
-_CSMIP_FILM = r"units of uncor accel are sec and (g/10|g)\b"
+FILM_UNITS = r"units (?:of uncor accel )?are sec(?:onds)? and (g/10|g)\b"
+FILM_FIRST_LINE = r"^\s*(file\s+\d+ of )?uncorrected accelerogram"
 _SMC_NULL = 1e38
 
 
@@ -77,10 +78,10 @@ def _peer_step(line: list[str]) -> float:
 
 
 def read_csmip(lines: list[str]) -> list[Channel]:
-    """Channels of corrected data (V2), or of uncorrected data (V1)."""
+    """Channels of corrected data (V2, or USC's volume II), or of uncorrected data (V1, or volume I)."""
     if search("response and fourier|response spectr", lines[:1]):
         raise not_acceleration(1, "a spectrum", "use the V2 file")
-    if search(_CSMIP_FILM, lines[:15]) and not search(_CSMIP_UNCORRECTED, lines[:60]):
+    if search(FILM_UNITS, lines[:15]) and not search(f"{CSMIP_DATA_LINE}|{_CSMIP_UNCORRECTED}", lines[:200]):
         return _read_csmip_film(lines)
     channels, top = [], 0
     for place in places(f"{CSMIP_DATA_LINE}|{_CSMIP_UNCORRECTED}", lines):
@@ -92,11 +93,13 @@ def read_csmip(lines: list[str]) -> list[Channel]:
         if raw := search(_CSMIP_UNCORRECTED, line):
             dt = 1 / header_number("points at", line, "sampling rate")
             channels.append(Channel(values, raw[3], dt, _csmip_label(header), is_uncorrected=True))
-        elif search("points of accel", line):
-            unit = search(r"sec\W+(?:in|units:)\s*([^\s)]+)", line)
+        elif search("points of acc", line):
+            unit = search(r"sec\W+(?:in units(?: of)?|in|units:)\s*([^\s)]+)", line)
             dt = header_number("spaced at", line, "time step")
             peak = optional_number(r"peak acceleration\s*=", header)
-            channels.append(Channel(values, unit[1] if unit else "cm/s2", dt, _csmip_label(header), peak))
+            units, label = unit[1] if unit else "cm/s2", _csmip_label(header)
+            is_raw = bool(search(r"^\s*uncorrected", lines[:1]))
+            channels.append(Channel(values, units, dt, label, peak, is_uncorrected=is_raw))
     if not channels:
         raise ValueError(
             "it has no block of equally spaced acceleration: it is cut short, or of another kind than V2"
@@ -104,7 +107,7 @@ def read_csmip(lines: list[str]) -> list[Channel]:
     closed = search("^/&", lines[top:])
     if search("corrected accelerogram", lines[top:]) or (not closed and search("^/&", lines)):
         raise ValueError(f"the file is cut short after line {top}, inside a channel: get the whole file")
-    if not closed:
+    if not closed and not search(r"of volume I\b", lines[:3]):  # USC writes no such line
         channels[-1].cautions.append("its closing line is missing: it may be cut short, with channels lost")
     return channels
 
@@ -112,12 +115,12 @@ def read_csmip(lines: list[str]) -> list[Channel]:
 def _read_csmip_film(lines: list[str]) -> list[Channel]:
     """Old V1 channels: 13 lines of text, 7 of integers and 7 of reals, then (time, value) pairs."""
     channels = []
-    for top in places(r"^\s*uncorrected accelerogram", lines):
+    for top in places(FILM_FIRST_LINE, lines):
         header = lines[top : top + 13]
         count = 2 * header_number(r"no\. of points\s*=", header, "count of points")
         values, end = read_block(lines, top + 27, count, 7, padded=True)
         require_end(lines, end, count)
-        unit = search(_CSMIP_FILM, header)
+        unit = search(FILM_UNITS, header)
         channel = Channel(values, unit[1] if unit else None, None, _csmip_label(header), is_uncorrected=True)
         channels.append(from_digitised_pairs(channel, top + 28, 5))
     if not channels:
@@ -127,6 +130,7 @@ def _read_csmip_film(lines: list[str]) -> list[Channel]:
 
 def _csmip_label(header: list[str]) -> str:
     match = search(r"^(chan\s*\d+:\s*\S+(?: deg)?)\s*(\(sta chn:\s*\d+\))?", header)
+    match = match or search(r"^comp \S+", header)
     return " ".join(match[0].split()) if match else ""
 
 
@@ -142,10 +146,13 @@ def read_smc(lines: list[str]) -> list[Channel]:
         raise ValueError("its header gives no count of samples or no sampling rate: the file is damaged")
     start = place + max(int(comments), 0)
     values, end = read_block(lines, start, count, 10, padded=True)
-    require_end(lines, end, count)
-    label = header_text(r"component\s*=", lines[:11])
     dt = 1 / rate if rate < _SMC_NULL else None
+    # The program that wrote uneven files left one stale line after the last pair.
+    require_end(lines, end if dt else end + 1, count)
+    label = header_text(r"component\s*=", lines[:11])
     channel = Channel(values, "cm/s2", dt, label, is_uncorrected=lines[0].strip()[0] == "1")
+    if integers[17] > 0:
+        channel.cautions.append("integer 18 of its header flags a problem with the record: read its comments")
     return [channel if dt else from_digitised_pairs(channel, start + 1, 4)]
 
 

@@ -10,10 +10,13 @@ import numpy as np
 
 from fsrlib._input import limits
 from fsrlib._input.text import WrongContentError
+from fsrlib._options import option
 from fsrlib.ground.formats._channel import Channel
 from fsrlib.ground.formats._sampling import simplest_step
 
 _SAC_KINDS = {6: "displacement", 7: "velocity"}
+_SAC_VOLTS = 50
+_SAC_HEADER, _SAC_VERSION_AT, _SAC_FOOTER = 632, 304, 22 * 8
 
 
 def binary_format(data: bytes) -> str | None:
@@ -32,14 +35,36 @@ def read_binary(data: bytes, name: str, units: str | None) -> list[Channel]:
             import obspy
     except ImportError:
         raise ValueError("miniSEED and SAC files need obspy: pip install 'fsrlib[seismic]'") from None
+    if name == "SAC":
+        data = _as_sac_6(data)
     for trace in _traces(obspy, data, name, headonly=True):
         limits.SAMPLES.check(trace.stats.npts)
     traces = _traces(obspy, data, name, headonly=False)
-    if len({trace.id for trace in traces}) < len(traces):
-        raise ValueError("a channel has gaps or overlaps: merge it with obspy first")
     if name == "MSEED" and len(data) % min(trace.stats.mseed.record_length for trace in traces):
         raise ValueError("the file is cut short inside a block: get the whole file")
-    return [_channel(trace, units) for trace in traces]
+    # A recorder's log is a channel of text, with no sampling rate.
+    traces = [
+        trace for trace in traces if trace.data.dtype.kind in "if" and trace.stats.sampling_rate
+    ] or traces
+    if len({trace.id for trace in traces}) < len(traces):
+        raise ValueError("a channel has gaps or overlaps: merge it with obspy first")
+    by_code = len({trace.stats.channel for trace in traces}) == len(traces)
+    return [_channel(trace, units, trace.stats.channel if by_code else trace.id) for trace in traces]
+
+
+def _as_sac_6(data: bytes) -> bytes:
+    """Version 7 only adds a footer, which repeats some of the header in double precision."""
+    for order in "<>":
+        if (
+            struct.unpack_from(f"{order}i", data, _SAC_VERSION_AT)[0] == 7
+            and len(data) > _SAC_HEADER + _SAC_FOOTER
+        ):
+            return (
+                data[:_SAC_VERSION_AT]
+                + struct.pack(f"{order}i", 6)
+                + data[_SAC_VERSION_AT + 4 : -_SAC_FOOTER]
+            )
+    return data
 
 
 def _traces(obspy: Any, data: bytes, name: str, headonly: bool) -> list[Any]:
@@ -57,14 +82,17 @@ def _traces(obspy: Any, data: bytes, name: str, headonly: bool) -> list[Any]:
     return list(stream)
 
 
-def _channel(trace: Any, units: str | None) -> Channel:
+def _channel(trace: Any, units: str | None, label: str) -> Channel:
     sac = trace.stats.get("sac", {})
     if kind := _SAC_KINDS.get(sac.get("idep")):
         raise WrongContentError(f"its header says that it holds {kind}: use the acceleration file")
-    if trace.data.dtype.kind == "i" and not re.match(r"\s*[\d.]", units or ""):
+    if sac.get("iftype", 1) != 1 or sac.get("leven", 1) == 0:
+        raise WrongContentError("its header (iftype or leven) says that it holds x-y data, not a time series")
+    raw = "volt" if sac.get("idep") == _SAC_VOLTS else "count" if trace.data.dtype.kind == "i" else None
+    if raw and not re.match(r"\s*[\d.]", units or ""):
         raise ValueError(
-            "it holds raw counts: remove the response with obspy, or give the size of a count, "
-            'as in units="2.4e-6 m/s2"'
+            f"it holds raw {raw}s: remove the response with obspy, or give the size of a {raw}, "
+            f"as in {option('units', '2.4e-6m/s2')}"
         )
     dt = float(sac.get("delta", trace.stats.delta))
     if trace.data.dtype.kind not in "if" or len(trace.data) < 2 or not 1e-9 < dt < 1e9:
@@ -79,4 +107,4 @@ def _channel(trace: Any, units: str | None) -> Channel:
         cautions.append(f"an offset of {offset:.4g}, the mean of its values, was removed")
     if re.fullmatch("[BEHS][HL].", code := str(trace.stats.channel)):
         cautions.append(f"the channel code {code} is a seismometer's: make sure that it holds acceleration")
-    return Channel(values - offset, None, simplest_step(dt, 2e-7 * dt), code, cautions=cautions)
+    return Channel(values - offset, None, simplest_step(dt, 2e-7 * dt), label, cautions=cautions)

@@ -19,6 +19,7 @@ class Channel:
     """One series as the file has it. `units` and `dt` are None where the file does not say.
 
     `peak` is the header's own figure, in `units`, and `start` is the time of the first sample.
+    `factor` is one that the file mentions, and may or may not have applied.
     """
 
     values: Floats
@@ -29,6 +30,8 @@ class Channel:
     start: float = 0.0
     may_be_relative: bool = False
     is_uncorrected: bool = False
+    is_called_relative: bool = False
+    factor: float | None = None
     cautions: list[str] = field(default_factory=list)
 
 

@@ -1,4 +1,4 @@
-"""Records in plain tables, the output of OpenSees recorders among them."""
+"""The records in one table: which columns are time and acceleration, and what their titles say."""
 
 import itertools
 import re
@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from fsrlib._arrays import Floats
-from fsrlib._input.table import Table, parse_table
+from fsrlib._input.table import Table
 from fsrlib._input.text import WrongContentError
-from fsrlib.ground.formats._channel import Channel, optional_number, search
+from fsrlib._input.titles import TIME
+from fsrlib._options import option
+from fsrlib.ground.formats import _headers
+from fsrlib.ground.formats._channel import Channel
 from fsrlib.ground.formats._layouts import rearranged
 from fsrlib.ground.formats._sampling import on_even_steps
 from fsrlib.ground.units import unit_in_notes, unit_in_title
 
-_TIME = re.compile(
-    r"(?i)^\W*(t|s|secs?|seconds|m?s)\W*$|^\W*t[\s_(\[/,]|^\W*(time(?! (hist|ser))|zeit|temps|t[i]?empo)"
-)
 _COUNTER = re.compile(r"(?i)^\W*(n|no|nr|i|id|idx|index|step|sample|point|row)s?\W*$")
 _ACCELERATION = re.compile(r"(?i)(?<![a-z])(acc|acel|beschl)")
 _OTHER_MOTION = {
@@ -26,29 +26,19 @@ _OTHER_MOTION = {
     "displacement": re.compile(r"(?i)(?<![a-z])disp?(l\w*)?(?![a-z])|[(\[]([cm]?m|in|ft)[)\]]"),
 }
 _SPECTRUM = re.compile(r"(?i)^\W*((period|freq)(?!\w* (range|band))[^:=]*$|per\(|p?s_?a(?![a-z])|spectral)")
-_STEP = (
-    r"(?<![a-z])(?:dt|δt|delta[ _]?t|time[ _]?(?:step|increment|interval)|sampling[ _](?:interval|period))"
-)
-_RATE = r"(?<![a-z])(?:fs|sampl(?:e|ing)[ _]?(?:rate|freq\w*))"
-_COUNT = r"(?<![a-z])(?:npts|number of (?:points|samples|data))"
 _PER_SECOND = {
     r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b": 1e3,
     r"(?i)[(\[_][uµμ]s(ec)?\b|microsec": 1e6,
     r"(?i)[(\[_]ns(ec)?\b|nanosec": 1e9,
 }
-_IS = r"[\s_]*(?:[(\[]?(?:s|sec|hz)[)\]]?)?[\s:=,;\"]*"
 
 
-def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> list[Channel]:
-    """A channel for each column of acceleration, or one for values that run on from row to row."""
-    table = parse_table(lines)
+def read_columns(table: Table, dt: float | None, wrapped: bool | None) -> tuple[list[Channel], int | None]:
+    """A channel for each column of acceleration, or one for values that run on; and the column of times."""
     for title in table.titles[:2] if any(table.titles) else table.notes[-1:]:
         if _SPECTRUM.match(title):
             raise WrongContentError(f"the title {title!r:.40} is that of a spectrum: use read_spectrum")
-    table, count, stated_dt = _without_count_line(rearranged(table))
-    text = [*table.notes, *table.titles]
-    count = count or optional_number(_COUNT + _IS, text)
-    stated_dt = stated_dt or _step_in(text)
+    table, count, stated_dt = _headers.count_and_step(rearranged(table), dt)
     fills_rows = count == table.values.size + len(table.after) and len(table.titles) > 1
     time, counters = (None, []) if fills_rows else _time_column(table, bool(dt or stated_dt or wrapped))
     columns = sorted(set(range(len(table.titles))) - {time, *counters})
@@ -58,56 +48,33 @@ def read_columns(lines: list[str], dt: float | None, wrapped: bool | None) -> li
         table = replace(table, values=values[:, None], titles=(" ".join(table.titles),), after=())
         columns = [0]
     table.require_whole_rows()
-    _check_count(table, count)
-    channels = [
-        Channel(table.values[:, column], units, stated_dt, _label(table, column), cautions=cautions)
-        for column, units in _accelerations(table, columns, cautions).items()
-    ]
+    _headers.check_count(table, count)
+    kept = _accelerations(table, columns, cautions)
     cautions += _integrals(table, columns)
-    cure = "correct that row"
-    if _from_recorder(table, lines, time):
-        channels = [replace(channel, may_be_relative=True) for channel in channels]
-        cure = "if static steps come first, delete the rows above that line"
+    channels = []
+    for column, units in kept.items():
+        channel = Channel(table.values[:, column], units, stated_dt, _label(table, column), cautions=cautions)
+        channels.append(_headers.described(channel, table, column))
     if time is None:
-        return channels
+        return channels, None
+    cure = "correct that row"
     if not table.titles[time]:
-        cure += ", or give dt= if the first column is not time"
-    per_second = next((n for unit, n in _PER_SECOND.items() if re.search(unit, table.titles[time])), 1)
-    return on_even_steps(channels, table.values[:, time] / per_second, table.lines, cure)
-
-
-def _without_count_line(table: Table) -> tuple[Table, float | None, float | None]:
-    """The table less a leading `count step` line, which may look like a row of data, and those two."""
-    rows, width = table.values.shape
-    for taken in (0, 1, 2):
-        lead = [*table.before, *table.values[:taken].ravel()]
-        if not 1 <= len(lead) <= 2 or rows - taken < 2:
-            continue
-        count, *step = sorted(lead, reverse=True)
-        fits = count in (rows - taken, (rows - taken) * width + len(table.after))
-        is_sound = count >= 2 and count % 1 == 0 and all(0 < value < 1 for value in step)
-        # A lone whole number in a short column may as well be a sample.
-        stands_out = table.before or step or (rows > 20 and np.any(table.values % 1))
-        if is_sound and stands_out and (fits or not taken):
-            rest = replace(table, values=table.values[taken:], lines=table.lines[taken:], before=())
-            return rest, count, step[0] if step else None
-    return table, None, None
-
-
-def _step_in(text: list[str]) -> float | None:
-    if step := optional_number(_STEP + _IS, text):
-        return step / 1000 if search(_STEP + _IS + r"[\d.,]+\s*(ms|milli)", text) else step
-    rate = optional_number(_RATE + _IS, text)
-    return 1 / rate if rate and not search(r"\d\s*khz", text) else None
-
-
-def _check_count(table: Table, count: float | None) -> None:
-    if count is not None and count != len(table.values):
-        fault = "is cut short" if count > len(table.values) else "is too long"
-        raise ValueError(
-            f"the file {fault}: its first lines promise {count:.0f} samples, and it ends at line "
-            f"{table.lines[-1]} with {len(table.values)}; get the whole file, or correct the count"
+        cure += (
+            ", or delete any static steps above it; if the first column is not time, "
+            f"give {option('dt')} and {option('wrapped', True)} or {option('wrapped', False)}"
         )
+    return on_even_steps(channels, _seconds(table, time, dt or stated_dt), table.lines, cure), time
+
+
+def _seconds(table: Table, time: int, dt: float | None) -> Floats:
+    title, times = table.titles[time], table.values[:, time]
+    if per_second := next((n for unit, n in _PER_SECOND.items() if re.search(unit, title)), None):
+        return times / per_second
+    step = np.median(np.diff(times)) if len(times) > 1 else 0
+    # A clock that names no unit, and would tick in whole seconds, is no rival to a step that is known.
+    if dt and step >= max(1, 2 * dt) and not re.search(r"(?i)(?<![a-z])s(ec\w*)?(?![a-z])", title):
+        return np.asarray((times - times[0]) * (dt / step))
+    return times
 
 
 def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
@@ -116,7 +83,7 @@ def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
     if len(columns) == 1:
         return None, []
     named = [
-        place for place, title in enumerate(table.titles) if _TIME.match(title) and not unit_in_title(title)
+        place for place, title in enumerate(table.titles) if TIME.match(title) and not unit_in_title(title)
     ]
     # "N" and "NS" are also the names of components.
     counters = [
@@ -139,7 +106,7 @@ def _time_column(table: Table, has_step: bool) -> tuple[int | None, list[int]]:
     repeats = [place for place in others if len(others) > 1 and np.array_equal(columns[place], columns[time])]
     for place in set(others) - set(repeats):
         if len(columns[place]) > 20 and np.all(np.diff(columns[place]) > 0) and len(others) > 1:
-            raise ValueError(f"column {place + 1} is a second column of times: keep one record in each file")
+            raise ValueError(f'column {place + 1} is a second column of times: title each of them "Time"')
     return time, counters + repeats
 
 
@@ -158,14 +125,19 @@ def _runs_on(table: Table, count: float | None, wrapped: bool | None, cautions: 
     values = table.values
     if count is not None:
         return count != len(values)
-    if (any(table.titles) and not table.after) or len(values) < 2:
+    # The words of a title line may happen to be as many as the values on a line.
+    is_titled = any(table.titles) and not table.after
+    if len(values) < 2 or (is_titled and (values.shape[1] < 4 or len(values) < 5)):
         return False
     # Only in one record does the end of a row lead more smoothly to the next row than each column does.
     onward, downward = np.abs(values[1:, 0] - values[:-1, -1]).mean(), np.abs(np.diff(values, axis=0)).mean()
-    if onward < 0.8 * downward or (table.after and not any(table.titles) and onward < 1.2 * downward):
+    if onward < (0.6 if is_titled else 0.8) * downward or (
+        table.after and not any(table.titles) and onward < 1.2 * downward
+    ):
         cautions.append(
             f"its {values.shape[1]} values a line were read as one record: "
-            "say wrapped=True if that is right, or wrapped=False if each column is a record"
+            f"say {option('wrapped', True)} if that is right, or {option('wrapped', False)} if each column "
+            "is a record"
         )
         return True
     return False
@@ -173,9 +145,7 @@ def _runs_on(table: Table, count: float | None, wrapped: bool | None, cautions: 
 
 def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dict[int, str | None]:
     """The columns that hold acceleration, each with its unit if the file gives one."""
-    if not columns or (
-        len(table.titles) == 1 and _TIME.match(table.titles[0]) and _rises(table.values[:, 0])
-    ):
+    if not columns or (len(table.titles) == 1 and TIME.match(table.titles[0]) and _rises(table.values[:, 0])):
         raise ValueError("it has no column of acceleration; if they are formulas, open and save the workbook")
     titles = {column: table.titles[column] for column in columns}
     units = {column: unit_in_title(title) for column, title in titles.items()}
@@ -198,7 +168,8 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
     if in_notes and not named and len(columns) > 1:
         cautions.append(f"its title lines mention {in_notes[0]}: make sure that each column is acceleration")
     kept = named or set(columns) - other.keys()
-    if left_out := [titles[column] for column in columns if column not in kept and column not in other]:
+    unread = [column for column in columns if column not in kept and column not in other]
+    if left_out := [titles[column] for column in unread if not _is_bookkeeping(table, column)]:
         cautions.append(f"the columns {left_out} were left out, since their titles name no acceleration")
     unknown = re.compile(r"[(\[](counts?|volts?|m?v|lsb|[^()\[\]]*/[^()\[\]]*)[)\]]", re.IGNORECASE)
     stated = unit_in_notes(table.notes + (table.titles if len(table.titles) == 1 else ()))
@@ -208,6 +179,11 @@ def _accelerations(table: Table, columns: list[int], cautions: list[str]) -> dic
     }
 
 
+def _is_bookkeeping(table: Table, column: int) -> bool:
+    """Whether a column is a rotation, or never turns back, as the numbers of joints and steps do not."""
+    return "rad/" in table.titles[column] or bool(np.all(np.diff(table.values[:, column]) >= 0))
+
+
 def _integrals(table: Table, columns: list[int]) -> list[str]:
     """A caution if an untitled column is the integral of the one before it, as velocity is."""
     for before, column in itertools.pairwise([] if any(table.titles) else columns):
@@ -215,7 +191,7 @@ def _integrals(table: Table, columns: list[int]) -> list[str]:
         if len(gains) > 20 and means @ gains > 0.98 * np.linalg.norm(means) * np.linalg.norm(gains):
             return [
                 f"column {column + 1} is the integral of column {before + 1}, so it may be velocity: "
-                "pick the acceleration with channel="
+                f"pick the acceleration with {option('channel')}"
             ]
     return []
 
@@ -223,15 +199,3 @@ def _integrals(table: Table, columns: list[int]) -> list[str]:
 def _label(table: Table, column: int) -> str:
     name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", table.titles[column])
     return name or f"column {column + 1}"
-
-
-def _from_recorder(table: Table, lines: list[str], time: int | None) -> bool:
-    """Whether this could be OpenSees output: bare six-digit numbers, with no row for time 0."""
-    if search(r"^\s*<OpenSees", lines[:5]):
-        return True
-    if any(table.titles) or table.notes or (time is not None and table.values[0, time] <= 0):
-        return False
-    if time is None and table.values.shape[1] == 1:
-        return False
-    cells = re.split("[ ,]", " ".join(line.strip()[:500] for line in lines[:20] if line.strip()))
-    return all(re.fullmatch(r"-?\d+(\.\d*[1-9])?(e[-+]\d+)?", cell) for cell in cells[:40])

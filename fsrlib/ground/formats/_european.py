@@ -29,7 +29,9 @@ def read_esm(lines: list[str]) -> list[Channel]:
     dt = header_number(r"^\s*SAMPLING_INTERVAL_S\s*:", header, "SAMPLING_INTERVAL_S")
     label = header_text(r"^\s*(?:STREAM|COMPONENT)\s*:", header)
     peak = optional_number(r"^\s*PGA_CM/S\^2\s*:", header) if units and "cm" in units.lower() else None
-    return [Channel(values, units, dt, label, peak)]
+    is_raw = bool(search(r"^\s*PROCESSING\s*:\s*(none|unprocessed|uncorrected|raw)\b", header))
+    is_raw |= bool(search(r"^\s*DATA[_ ]TYPE\s*:.*(unprocessed|uncorrected)", header))
+    return [Channel(values, units, dt, label, peak, is_uncorrected=is_raw)]
 
 
 def read_isesd(lines: list[str]) -> list[Channel]:
@@ -47,7 +49,8 @@ def read_isesd(lines: list[str]) -> list[Channel]:
     unit = search(r"^\s*units\s*:\s*([^,&\s]+)", header)
     dt = header_number(r"^\s*sampling period\s*:", header, "sampling period")
     label = header_text(r"^\s*orientation of transducer\s*:", header)
-    return [Channel(values, unit[1] if unit else None, dt, label)]
+    is_raw = bool(search("uncorrected", [lines[blocks[0]]]))
+    return [Channel(values, unit[1] if unit else None, dt, label, is_uncorrected=is_raw)]
 
 
 def read_resorce(lines: list[str]) -> list[Channel]:
