@@ -40,7 +40,7 @@ class Labels:
         edited = [f"# {line}" if at < head and line.strip() else line for at, line in enumerate(lines)]
         titles = _aligned(lines[head], separator, width) if head >= 0 else []
         self.title = titles[column] if column < len(titles) else ""
-        below = {at: cells for at, cells in grid.items() if at > head and len(cells) > column}
+        below = {at: cells + [""] * (column + 1 - len(cells)) for at, cells in grid.items() if at > head}
         if _runs_across(titles[column + 1 :], [cells[column] for cells in below.values()]):
             turned = itertools.zip_longest(
                 titles[column:], *(c[column:] for c in below.values()), fillvalue=""
@@ -71,6 +71,8 @@ def read_labelled(path: Path, sheet: str | None) -> tuple[Table, str, list[str]]
     """A table without its column of labels, that column's title, and the labels, if there are any."""
     labels = Labels()
     table = read_table(path, sheet, labels.taken_from)
+    if len(table.titles) == 1 and _HEADING.fullmatch(plain_words(table.titles[0])):
+        raise ValueError(f"{path}: it has no values beside the column {table.titles[0]!r}")
     if lost := sorted(labels.by_line.keys() - set(table.lines.tolist())):
         raise ValueError(
             f"{path}: line {lost[0]}, {labels.by_line[lost[0]]!r}, lacks a value that other rows have"

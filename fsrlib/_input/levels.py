@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fsrlib._input.text import NUMBER, to_float
+
 FLOOR_WORD = (
     r"(?:floor|flr?|store?y|storie|level|lvl|lev|piso|nivel|planta|andar|pavimento|piano|livello|etage|niveau"
     r"|geschoss|stockwerk|stock|og|kat|lantai)s?"
@@ -57,6 +59,10 @@ def level(label: str) -> Level | None:
     >>> [level(label).rank for label in ("Story12", "2nd floor", "L03", "B2", "Ground")]
     [12.0, 2.0, 3.0, -2.0, 0.0]
     """
+    if re.fullmatch(NUMBER, label):
+        return Level(to_float(label))
+    if re.fullmatch("#.*[!?]", label):  # a spreadsheet's error
+        return None
     words = [
         str(_SPELT.get(word, word))
         for word in plain_words(label).split()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import itertools
 import re
 from dataclasses import dataclass
@@ -40,35 +41,37 @@ def runs_of_rows(lines: list[str]) -> list[Run]:
 
 
 def stacked(lines: list[str]) -> tuple[list[list[str]], list[str]]:
-    """The tables that follow each other, each on its own line numbers; and cautions about what was joined."""
+    """The tables that follow each other, each on its own line numbers, and any doubt about them."""
     runs = runs_of_rows(lines)
     lines, tops, cautions = list(lines), [0], []
+    first_heading = lines[: runs[0].start] if runs else []
+    are_alike = len({run.end - run.start for run in runs}) == 1
     for above, below in itertools.pairwise(runs if len(runs) <= _MOST_PARTS else []):
-        heading = [line for line in lines[below.top : below.start] if re.search(r"[^\W\d_]", line)]
-        is_like = len({run.end - run.start for run in runs}) == 1
-        if (goes_on := _goes_on(lines[above.start : above.end], lines[below.start : below.end])) is not None:
-            if not goes_on:
-                tops.append(below.top)
-                continue
-            first_heading = set(lines[: runs[0].start])  # a printed table repeats its titles on each page
-            for place in range(below.top, below.start):
-                lines[place] = "" if lines[place] in first_heading else lines[place]
-        elif (
-            heading
-            and _width(lines[above.end - 2]) == _width(lines[below.end - 2])
-            and (is_like or any(map(_NAMES_A_SERIES.search, heading)))
-        ):
-            tops.append(below.top)
-        elif heading or (is_like and len(runs) < 7 and above.end - above.start >= 20):
+        between = range(below.top, below.start)
+        heading = [at for at in between if _NOT_A_ROW.search(lines[at]) and re.search(r"\w", lines[at])]
+        top = heading[0] if heading else below.top
+        goes_on = _goes_on(lines[above.start : above.end], lines[below.start : below.end])
+        is_long = above.end - above.start >= 20  # as a header's block of numbers is not
+        names_series = is_long and any(_names_series(lines[at], first_heading) for at in heading)
+        same_width = _width(lines[above.end - 2]) == _width(lines[below.end - 2])
+        if goes_on:
+            for at in heading:  # a printed table repeats its titles on each page
+                lines[at] = "" if lines[at] in first_heading else lines[at]
+        elif goes_on is False or (heading and same_width and (are_alike or names_series)):
+            tops.append(top)
+        elif heading or (are_alike and is_long and len(runs) < 7):
             cautions.append(
                 f"the values above and below line {below.start} were joined: if they are separate series, "
                 'head each with a line such as "# channel 2"'
             )
-    ends = [*tops[1:], len(lines)]
-    parts = [
-        [""] * top + lines[top:end] + [""] * (end < len(lines)) for top, end in zip(tops, ends, strict=True)
-    ]
-    return parts, cautions[:1]
+    bounds = itertools.pairwise([*tops, len(lines)])
+    return [[""] * top + lines[top:end] + [""] * (end < len(lines)) for top, end in bounds], cautions[:1]
+
+
+def _names_series(line: str, first_heading: list[str]) -> bool:
+    """By its words, or by its likeness to the heading of the first block."""
+    earlier = [each[:100] for each in first_heading[-5:]]
+    return bool(_NAMES_A_SERIES.search(line) or difflib.get_close_matches(line[:100], earlier, n=1))
 
 
 def _width(line: str) -> int:

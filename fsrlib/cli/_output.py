@@ -58,7 +58,8 @@ def write_spectra(spectra: "xr.DataArray", output: Path | None, axis: str) -> No
     if output and output.suffix.lower() in _PLOT_SUFFIXES:
         from fsrlib.workbook.spectrum_plots import save_plot
 
-        save_plot(spectra, facts, output, axis)
+        about = {key: value for key, value in facts.items() if not key.startswith("label ")}
+        save_plot(spectra, about, output, axis)
     else:
         write_table(facts, rows, output)
     tell_fallback(facts)

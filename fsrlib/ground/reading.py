@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
@@ -185,7 +186,7 @@ def read_record(
 
 
 def _grounds(relative_to: object, total: bool) -> list[Record]:
-    grounds = list(relative_to) if isinstance(relative_to, list | tuple) else [relative_to]
+    grounds: list[Any] = list(relative_to) if isinstance(relative_to, list | tuple) else [relative_to]
     if total or not grounds or not all(isinstance(ground, Record) for ground in grounds):
         raise ValueError(
             f"{option('relative_to').rstrip('=')} is the Record of the ground motion, or a list with one for "
@@ -298,9 +299,10 @@ def _units(channel: Channel, given: str | None, cautions: list[str]) -> str | No
     if given and re.match(r"\s*[\d.]", given):
         return given
     name = channel.units or given
+    choices = [option("units", f"{size:g}{name}") for size in (channel.factor, 1 / channel.factor, 1)]
     cautions.append(
-        f"its header has a factor of {channel.factor:g}, which was not applied: give the size of one unit of "
-        f"its values, as in {option('units', f'{channel.factor:g}{name}')} or {option('units', f'1{name}')}"
+        f"its header has a factor of {channel.factor:g}, which was not applied: say how large one unit of "
+        f"its values is, with {choices[0]}, {choices[1]} or {choices[2]}"
     )
     return name
 

@@ -62,9 +62,14 @@ _MULTIPLE = re.compile(
     rf"(?<![^\s(\[:=]){_TENS}[\s*×]*(?:[mµu]?g(?:al)?\b|[a-z]+/[^\s)\],;]+)(?=\s*([)\]]|$))", re.I
 )
 _FACTOR_AFTER = re.compile(rf"(?i)(?:\bg|gal|/s\S*?)[)\]]?\s*(?:[x×*]|(?<!\bg)/)\s*{_TENS}(?![\d.])")
+_FRACTIONS = {"tenths of": 0.1, "hundredths of": 0.01, "thousandths of": 0.001}
+_LOOSE_FACTOR = re.compile(
+    rf"(?i)(?<![\w.])(?:[x×]\s*{_TENS}(?![\w.])|{_TENS}\s*[x×*]\s*acc)|(?:\bg|gal|/s\S*)\s*[(\[]{_TENS}[)\]]"
+    rf"|{'|'.join(_FRACTIONS)}"
+)
 _FACTOR_LINE = re.compile(
     r"(?i)(?:(?:scal(?:e|ing)|conversion|calibration|multipl\w+|gain)[ _]?(?:factor|constant)|multiplier"
-    rf"|^\W*(?:factor|scale|gain|calib\w*)|(?:multiply|divide)\b[a-z ]*\bby)[\s:=,;\"]*({NUMBER})"
+    rf"|^\W*(?:factor|scale|gain|calib\w*)|(?:multipl(?:y|ied)|divided?)\b[a-z ]*\bby)[\s:=,;\"]*({NUMBER})"
 )
 
 
@@ -209,6 +214,8 @@ def factor_in_notes(notes: Iterable[str]) -> float | None:
     for note in map(_plain_factors, notes):
         if after := _FACTOR_AFTER.search(note[:300]):
             return to_float(re.findall(f"{_TENS}$", after[0])[0])
+        if loose := _LOOSE_FACTOR.search(note[:300]):
+            return _FRACTIONS.get(loose[0].lower()) or to_float(re.findall(_TENS, loose[0])[0])
         if (line := _FACTOR_LINE.search(note[:300])) and to_float(line[1]) not in (0, 1):
             return to_float(line[1])
     return None

@@ -21,9 +21,13 @@ _COUNTER = re.compile(r"(?i)^\W*(n|no|nr|i|id|idx|index|step|sample|point|row)s?
 _ACCELERATION = re.compile(r"(?i)(?<![a-z])(acc|acel|beschl)")
 _OTHER_MOTION = {
     "velocity": re.compile(
-        r"(?i)(?<![a-z])vel(oc\w*)?(?![a-z])|[(\[\s_]([cm]?m|in|ft)[/_]s(ec)?\s*([)\]]|$)"
+        r"(?i)(?<![a-z])(vel(oc\w*)?|vitesse|geschw\w*)(?![a-z])|[(\[\s_]([cm]?m|in|ft)[/_]s(ec)?\s*([)\]]|$)"
     ),
-    "displacement": re.compile(r"(?i)(?<![a-z])disp?(l\w*)?(?![a-z])|[(\[]([cm]?m|in|ft)[)\]]"),
+    "displacement": re.compile(
+        r"(?i)(?<![a-z])(di?sp(l\w*)?|dis|de[s]?pla[cz]\w*|spostam\w*|verschieb\w*|drift)(?![a-z])"
+        r"|[(\[]([cm]?m|in|ft)[)\]]"
+    ),
+    "force": re.compile(r"(?i)[(\[](kn|mn|kips?|lbf|kn.?m|[km]pa)[)\]]"),
 }
 _SPECTRUM = re.compile(r"(?i)^\W*((period|freq)(?!\w* (range|band))[^:=]*$|per\(|p?s_?a(?![a-z])|spectral)")
 _PER_SECOND = {
@@ -58,7 +62,9 @@ def read_columns(table: Table, dt: float | None, wrapped: bool | None) -> tuple[
     if time is None:
         return channels, None
     cure = "correct that row"
-    if not table.titles[time]:
+    if len(table.values) > 2 and table.values[0, time] > table.values[1, time]:
+        cure += f", or give {option('skip', int(table.lines[0]))} if the first row is a header"
+    elif not table.titles[time]:
         cure += (
             ", or delete any static steps above it; if the first column is not time, "
             f"give {option('dt')} and {option('wrapped', True)} or {option('wrapped', False)}"

@@ -23,7 +23,7 @@ _OBSPY_COUNT = r"^TIMESERIES \S+,"
 _IS = r"[\s_]*(?:[(\[]?(?:s|sec|hz)[)\]]?)?[\s:=,;\"]*"
 _GRAVITIES = np.array([9.81, 981, 9810, 32.2, 386.2])
 _MOST_HEADER_NUMBERS = 6
-_RELATIVE = r"(?<![a-z])rel(?:ativ\w*)?(?![a-z])"
+_RELATIVE = r"(?<![a-z])rel(?:ativ\w*|(?=acc))?(?:(?=acc)|(?![a-z]))"
 
 
 def count_and_step(table: Table, dt: float | None) -> tuple[Table, float | None, float | None]:
@@ -71,7 +71,9 @@ def _without_known_numbers(table: Table, dt: float | None) -> Table:
             np.isclose(value, meanings, rtol=1e-6).any() or np.isclose(value, _GRAVITIES, rtol=1.5e-3).any()
             for value in lead
         )
-        if are_known and (len(set(lead)) > 1 + (dt in lead) or lead.max() > 2 * np.abs(rest).max()):
+        # A sample may equal the step by chance, but then it joins smoothly on to the next.
+        is_apart = abs(rest[0] - lead[-1]) > 5 * np.abs(np.diff(rest[:20])).max()
+        if are_known and (len(set(lead)) > 1 or is_apart or lead.max() > 2 * np.abs(rest).max()):
             caution = f"its first numbers, {', '.join(f'{n:g}' for n in lead)}, were taken as a header"
             return replace(
                 table, values=rest[:, None], lines=table.lines[taken:], cautions=(*table.cautions, caution)
@@ -109,7 +111,7 @@ def described(channel: Channel, table: Table, column: int) -> Channel:
     title = table.titles[column]
     text = [*table.notes, title]
     cautions = [*channel.cautions, *_stray_numbers(channel.values, int(table.lines[0]))]
-    if search(r"(?<![a-z])un(corrected|processed)", text):
+    if search(r"(?<![a-z])(un|not |non-)(corrected|processed)", text):
         cautions.append("it is uncorrected, so its long periods may be wrong: consider filtering it")
     other_unit = r"(?:[(\[]|\bunits?\s*[:=]\s*)(counts?|volts?|m?v|lsb|[cm]?m/s(?:ec)?)\s*(?:[)\]]|$)"
     if channel.units is None and (
@@ -118,7 +120,7 @@ def described(channel: Channel, table: Table, column: int) -> Channel:
         cautions.append(
             f"it gives its unit as {raw[1]}: make sure that {option('units')} is the size of that"
         )
-    in_notes = search(rf"{_RELATIVE}\W+acc|\bacc\w*\W+{_RELATIVE}", list(table.notes))
+    in_notes = search(rf"{_RELATIVE}\W*acc|\bacc\w*\W+{_RELATIVE}", list(table.notes))
     is_relative = bool(search(_RELATIVE, [title]) or in_notes) and not search("abs|total", [title])
     has_factor = channel.units is not None and re.match(r"[\d.]", channel.units)
     factor = None if has_factor else factor_in_notes(text)

@@ -50,12 +50,11 @@ def _load(data: bytes) -> dict[str, Any]:
 
     if data.startswith(b"MATLAB 7.3"):
         raise ValueError("it is a MAT-file of version 7.3: save it again with save(..., '-v7')")
+    stream: Any = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
-            size = sum(math.prod(shape) for _, shape, _ in scipy.io.whosmat(io.BytesIO(data)))
-            loaded = (
-                scipy.io.loadmat(io.BytesIO(data), simplify_cells=True) if size <= limits.NUMBERS.most else {}
-            )
+            size = sum(math.prod(map(float, shape)) for _, shape, _ in scipy.io.whosmat(stream))
+            loaded = scipy.io.loadmat(stream, simplify_cells=True) if size <= limits.NUMBERS.most else {}
     except Exception as error:  # damage fails in many ways, deep inside the reader
         raise ValueError(f"the file is damaged or cut short ({error!s:.80}): get it again") from None
     limits.NUMBERS.check(size)
@@ -73,7 +72,7 @@ def _scopes(variables: dict[str, Any], prefix: str) -> Iterator[tuple[str, dict[
 
 
 def _tables(variables: dict[str, Any]) -> Iterator[tuple[str, Table]]:
-    notes = tuple(f"{name} = {value}" for name, value in variables.items() if np.isscalar(value))
+    notes = tuple(f"{name} = {value!s}" for name, value in variables.items() if np.isscalar(value))
     vectors: dict[int, dict[str, Any]] = defaultdict(dict)
     for name, value in variables.items():
         if not isinstance(value, np.ndarray) or value.dtype.kind not in "iuf" or value.size < _FEWEST_SAMPLES:

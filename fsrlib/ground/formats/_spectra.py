@@ -11,7 +11,7 @@ import numpy as np
 from fsrlib._arrays import Floats, Integers
 from fsrlib._input.dialect import is_number, split
 from fsrlib._input.parts import runs_of_rows, side_by_side, stacked
-from fsrlib._input.table import RowError, Table, parse_table
+from fsrlib._input.table import Table, parse_table
 from fsrlib._input.titles import TIME, as_periods, period_axis
 from fsrlib._options import option
 from fsrlib.ground.formats import _dampings
@@ -76,15 +76,15 @@ def _table(lines: list[str]) -> Table:
     try:
         table = parse_table(lines)
         table.require_whole_rows()
-    except ValueError as error:
+    except ValueError:
         # A report may have tables of other things above the titles of its spectra.
-        runs = runs_of_rows(lines)
-        start = runs[-1].start if runs else 0
-        above = [cell for line in lines[max(start - 2, 0) : start] for cell in re.split("[\t;,]", line)[:2]]
-        if not any(map(period_axis, above)) or (isinstance(error, RowError) and len(runs) > 1):
-            raise
-        table = parse_table([f"# {line}" if line else line for line in lines[:start]] + lines[start:])
-        table.require_whole_rows()
+        for run in runs_of_rows(lines)[-1:]:
+            above = [f"# {line}" if line else line for line in lines[: run.start]]
+            table = parse_table(above + lines[run.start :])
+            if any(map(period_axis, table.titles)):
+                table.require_whole_rows()
+                return table
+        raise
     return table
 
 
@@ -108,6 +108,16 @@ def _curves(table: Table, axis: str | None, rigid_lines: list[int]) -> list[Curv
     if not columns:
         return []
     periods = as_periods(table, place, _axis(table, place, axis))
+    for other, title in enumerate(titles):
+        kind = period_axis(title) if other != place and periods.min() > 0 else None
+        if (
+            kind
+            and table.values[:, other].min() > 0
+            and not np.allclose(as_periods(table, other, kind), periods, 0.1, 0.01)
+        ):
+            raise ValueError(
+                f"{title!r:.40} is a second axis: put each axis to the left of its own ordinates"
+            )
     periods = np.where(np.isin(table.lines, rigid_lines), 0, periods)
     curves = [
         Curve(titles[each], periods, table.values[:, each], table.lines, table.notes) for each in columns

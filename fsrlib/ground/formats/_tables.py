@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fsrlib._input.dialect import split
 from fsrlib._input.parts import runs_of_rows, side_by_side, stacked
 from fsrlib._input.table import RowError, Table, parse_table
 from fsrlib._input.text import WrongContentError
@@ -14,6 +15,8 @@ from fsrlib._options import option
 from fsrlib.ground.formats._channel import Channel
 from fsrlib.ground.formats._columns import read_columns
 from fsrlib.ground.formats._opensees import looks_like_recorder
+
+_LONGEST_HEADER = 60  # lines of numbers
 
 
 def read_tables(lines: list[str], dt: float | None, wrapped: bool | None) -> list[Channel]:
@@ -91,16 +94,29 @@ def _explained(error: RowError, lines: list[str]) -> ValueError:
     if not (runs := runs_of_rows(lines)):
         return error
     run = max(runs, key=lambda run: run.end - run.start)
-    widths = [len(re.findall(r"[\d.]+(?:[eEdD][-+]?\d+)?", line)) for line in lines[run.start : run.end]]
-    usual = widths[len(widths) * 3 // 4 - 1]
-    odd = [place for place, width in enumerate(widths[:-1]) if width != usual]
-    start = run.start + (odd[-1] + 1 if odd else 0)
+    usual = _shape(lines[(run.start + 3 * run.end) // 4 - 1])
+    start = max(
+        (at + 1 for at in range(run.start, run.end - 1) if _shape(lines[at]) != usual), default=run.start
+    )
+    numbered = [line for line in lines[:start] if re.match(r'[\s"]*[-+]?\.?\d', line)]
+    unlike = [line for line in numbered if _shape(line) != usual]
     at = re.search(r"line (\d+)", str(error))
-    is_lone_fault = start > 3 and len(odd) + len(runs) <= 2 and (len(runs) == 2 or (odd and odd[0] > 0))
-    if is_lone_fault or not start or (at and int(at[1]) > start + 1):
+    is_lone_fault = len(unlike) == 1 and len(numbered) > 1 and _shape(numbered[0]) == usual
+    if not unlike or is_lone_fault or (at and int(at[1]) > start + 1):
         return error
     finding = re.split(r"[;:] (?:correct|complete)", str(error))[0]
+    if len(numbered) > _LONGEST_HEADER:
+        return ValueError(
+            f"its layout is not known: {finding}. If it holds several series, put each in a file of its own, "
+            f"and pass over its header with {option('skip')}"
+        )
     return ValueError(
         f"its layout is not known: {finding}. If the samples begin at line {start + 1}, give "
         f"{option('skip', start)}, and {option('wrapped', True)} if they run on from row to row"
     )
+
+
+def _shape(line: str) -> int:
+    """The count of cells on a line, by whichever separator it has."""
+    separator = next((mark for mark in "\t;," if mark in line), " ")
+    return len(split(line, separator))
