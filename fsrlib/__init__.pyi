@@ -8,6 +8,11 @@ from .analysis import response_spectrum as response_spectrum
 from .analysis import secondary_response as secondary_response
 from .comparison import compare_floor_spectra as compare_floor_spectra
 from .comparison import compare_secondary_responses as compare_secondary_responses
+from .files.design_spectra import read_spectrum as read_spectrum
+from .files.records import read_record as read_record
+from .files.records import read_records as read_records
+from .files.saved_spectra import load_spectra as load_spectra
+from .files.saved_spectra import save_spectra as save_spectra
 from .ground.code_spectra import ASCE7 as ASCE7
 from .ground.code_spectra import RG160 as RG160
 from .ground.components import Components as Components
@@ -15,8 +20,6 @@ from .ground.design_spectra import Eurocode8 as Eurocode8
 from .ground.psd import KanaiTajimi as KanaiTajimi
 from .ground.psd import TabulatedPSD as TabulatedPSD
 from .ground.psd import WhiteNoise as WhiteNoise
-from .ground.reading import read_record as read_record
-from .ground.reading import read_records as read_records
 from .ground.record import Record as Record
 from .ground.simulation import JenningsEnvelope as JenningsEnvelope
 from .ground.simulation import simulate as simulate
@@ -24,7 +27,6 @@ from .ground.suites import record_pairs as record_pairs
 from .ground.suites import record_suite as record_suite
 from .ground.suites import suite_table as suite_table
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
-from .ground.tabulated_spectrum import read_spectrum as read_spectrum
 from .ground.units import G as G
 from .methods.table import method_table as method_table
 from .methods.vukobratovic2015 import n2 as n2
@@ -46,8 +48,6 @@ from .solvers.study import yielding_study as yielding_study
 from .solvers.yielding_building import building_history as building_history
 from .solvers.yielding_oscillator import yielding_history as yielding_history
 from .spatial.from_spectra import pipe_response as pipe_response
-from .spectrum_files import load_spectra as load_spectra
-from .spectrum_files import save_spectra as save_spectra
 from .structures.beams import beam_model as beam_model
 from .structures.buildings import shear_building as shear_building
 from .structures.buildings import torsional_building as torsional_building

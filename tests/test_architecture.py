@@ -9,6 +9,7 @@ PACKAGE = Path(fsrlib.__file__).parent
 LAYERS = {
     "ground": 1,
     "structures": 1,
+    "files": 1.5,
     "solvers": 2,
     "methods": 3,
     "analysis": 4,
@@ -16,12 +17,16 @@ LAYERS = {
     "reproductions": 5,
 }
 LAYERS |= {"workbook": 6, "cli": 7}
+# Modules that only keep a released import path alive.
+MOVED = {"ground/reading.py", "ground/formats.py", "structures/model_file.py"}
 NOTEBOOK_TOOLS = {"matplotlib", "ipywidgets", "papermill", "IPython", "nbconvert"}
 
 
 def imports():
     """(first part of a module's path in the package, a name that it imports)."""
     for path in PACKAGE.rglob("*.py"):
+        if path.relative_to(PACKAGE).as_posix() in MOVED:
+            continue
         part = path.relative_to(PACKAGE).with_suffix("").parts[0]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):

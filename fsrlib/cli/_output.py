@@ -11,7 +11,7 @@ from fsrlib.cli._messages import say
 if TYPE_CHECKING:
     import xarray as xr
 
-    from fsrlib._table_output import Rows
+    from fsrlib.files._table_output import Rows
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 SUFFIXES = (".csv", ".xlsx", *_PLOT_SUFFIXES)
@@ -52,7 +52,7 @@ def _is_earlier_output(path: Path) -> bool:
 
 
 def write_spectra(spectra: "xr.DataArray", output: Path | None, axis: str) -> None:
-    from fsrlib.spectrum_files import spectra_rows
+    from fsrlib.files.saved_spectra import spectra_rows
 
     facts, rows = spectra_rows(spectra, axis)
     if output and output.suffix.lower() in _PLOT_SUFFIXES:
@@ -66,7 +66,7 @@ def write_spectra(spectra: "xr.DataArray", output: Path | None, axis: str) -> No
 
 
 def write_table(facts: dict[str, str], rows: "Rows", output: Path | None) -> None:
-    from fsrlib._table_output import csv_text, write_rows
+    from fsrlib.files._table_output import csv_text, write_rows
 
     if output is None:
         sys.stdout.write(csv_text(facts, rows))

@@ -35,7 +35,7 @@ def any_given(args: argparse.Namespace) -> bool:
 
 
 def read(files: list[str], args: argparse.Namespace, floors: list[int] | None = None) -> "list[Record]":
-    from fsrlib.ground.reading import read_records
+    from fsrlib.files.records import read_records
 
     with typed():
         return read_records(
@@ -56,7 +56,7 @@ def _grounds(args: argparse.Namespace) -> "list[Record] | None":
     from pathlib import Path
 
     from fsrlib._input.sources import paths_in
-    from fsrlib.ground.reading import read_records
+    from fsrlib.files.records import read_records
 
     grounds = []
     for path in (path for name in args.relative_to or [] for path in paths_in(Path(name).expanduser())):

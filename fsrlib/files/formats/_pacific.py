@@ -1,6 +1,6 @@
 """K-NET and KiK-net files of Japan, and GeoNet files of New Zealand."""
 
-from fsrlib.ground.formats._channel import (
+from fsrlib.files.formats._channel import (
     Channel,
     header_number,
     header_text,

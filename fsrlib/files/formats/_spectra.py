@@ -14,7 +14,7 @@ from fsrlib._input.parts import runs_of_rows, side_by_side, stacked
 from fsrlib._input.table import Table, parse_table
 from fsrlib._input.titles import TIME, as_periods, period_axis
 from fsrlib._options import option
-from fsrlib.ground.formats import _dampings
+from fsrlib.files.formats import _dampings
 from fsrlib.ground.units import unit_in_title
 
 _RIGID_ROW = re.compile(r'(?i)[\s"]*(pga|zpa)"?[,;\s][-+\d.,;e"\s]*\d[,;"\s]*$')

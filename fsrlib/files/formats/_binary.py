@@ -11,8 +11,8 @@ import numpy as np
 from fsrlib._input import limits
 from fsrlib._input.text import WrongContentError
 from fsrlib._options import option
-from fsrlib.ground.formats._channel import Channel
-from fsrlib.ground.formats._sampling import simplest_step
+from fsrlib.files.formats._channel import Channel
+from fsrlib.files.formats._sampling import simplest_step
 
 _SAC_KINDS = {6: "displacement", 7: "velocity"}
 _SAC_VOLTS = 50

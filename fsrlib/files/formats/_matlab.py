@@ -15,8 +15,8 @@ import numpy as np
 from fsrlib._input import limits
 from fsrlib._input.table import Table
 from fsrlib._input.text import WrongContentError
-from fsrlib.ground.formats._channel import Channel
-from fsrlib.ground.formats._columns import read_columns
+from fsrlib.files.formats._channel import Channel
+from fsrlib.files.formats._columns import read_columns
 
 _FEWEST_SAMPLES = 8
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fsrlib._arrays import Floats, Integers
 from fsrlib._input import limits
-from fsrlib.ground.formats._channel import Channel
+from fsrlib.files.formats._channel import Channel
 
 
 def on_even_steps(

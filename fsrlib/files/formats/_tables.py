@@ -12,9 +12,9 @@ from fsrlib._input.parts import runs_of_rows, side_by_side, stacked
 from fsrlib._input.table import RowError, Table, parse_table
 from fsrlib._input.text import WrongContentError
 from fsrlib._options import option
-from fsrlib.ground.formats._channel import Channel
-from fsrlib.ground.formats._columns import read_columns
-from fsrlib.ground.formats._opensees import looks_like_recorder
+from fsrlib.files.formats._channel import Channel
+from fsrlib.files.formats._columns import read_columns
+from fsrlib.files.formats._opensees import looks_like_recorder
 
 _LONGEST_HEADER = 60  # lines of numbers
 

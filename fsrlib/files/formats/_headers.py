@@ -11,7 +11,7 @@ from fsrlib._arrays import Floats
 from fsrlib._input.table import Table
 from fsrlib._input.text import NUMBER, to_float
 from fsrlib._options import option
-from fsrlib.ground.formats._channel import Channel, optional_number, search
+from fsrlib.files.formats._channel import Channel, optional_number, search
 from fsrlib.ground.units import factor_in_notes
 
 _STEP = (

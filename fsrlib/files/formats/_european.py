@@ -1,6 +1,6 @@
 """ESM and ITACA, ISESD and RESORCE files: named values in a header, then the samples."""
 
-from fsrlib.ground.formats._channel import (
+from fsrlib.files.formats._channel import (
     Channel,
     fields,
     header_number,

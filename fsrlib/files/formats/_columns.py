@@ -11,10 +11,10 @@ from fsrlib._input.table import Table
 from fsrlib._input.text import WrongContentError
 from fsrlib._input.titles import TIME
 from fsrlib._options import option
-from fsrlib.ground.formats import _headers
-from fsrlib.ground.formats._channel import Channel
-from fsrlib.ground.formats._layouts import rearranged
-from fsrlib.ground.formats._sampling import on_even_steps
+from fsrlib.files.formats import _headers
+from fsrlib.files.formats._channel import Channel
+from fsrlib.files.formats._layouts import rearranged
+from fsrlib.files.formats._sampling import on_even_steps
 from fsrlib.ground.units import unit_in_notes, unit_in_title
 
 _COUNTER = re.compile(r"(?i)^\W*(n|no|nr|i|id|idx|index|step|sample|point|row)s?\W*$")

@@ -8,8 +8,8 @@ import numpy as np
 
 from fsrlib._arrays import Floats
 from fsrlib._input.text import to_float
-from fsrlib.ground.formats._american import FILM_UNITS
-from fsrlib.ground.formats._channel import (
+from fsrlib.files.formats._american import FILM_UNITS
+from fsrlib.files.formats._channel import (
     Channel,
     fields,
     header_number,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fsrlib._input.spreadsheet import is_workbook
 from fsrlib._input.table import table_lines
-from fsrlib.ground.formats import (
+from fsrlib.files.formats import (
     _american,
     _binary,
     _european,
@@ -16,7 +16,7 @@ from fsrlib.ground.formats import (
     _pacific,
     _tables,
 )
-from fsrlib.ground.formats._channel import Channel, search
+from fsrlib.files.formats._channel import Channel, search
 
 # A format is recognised when each of its patterns is found among the first lines. The order matters.
 _READERS: list[tuple[tuple[str, ...], Callable[[list[str]], list[Channel]]]] = [

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fsrlib._input.text import NUMBER, WrongContentError, to_float
-from fsrlib.ground.formats._channel import (
+from fsrlib.files.formats._channel import (
     Channel,
     fields,
     header_number,
@@ -18,7 +18,7 @@ from fsrlib.ground.formats._channel import (
     require_end,
     search,
 )
-from fsrlib.ground.formats._sampling import from_digitised_pairs
+from fsrlib.files.formats._sampling import from_digitised_pairs
 from fsrlib.ground.units import known_scale, unit_in_notes
 
 _PEER_COUNT_FIRST = rf"^\W*?(\d+)[\s,]+({NUMBER})[\s,]+NPTS[\s,]+DT"

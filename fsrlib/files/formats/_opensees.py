@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from fsrlib._input.table import Table, parse_table
 from fsrlib._input.text import WrongContentError
-from fsrlib.ground.formats._channel import Channel, places
-from fsrlib.ground.formats._columns import read_columns
+from fsrlib.files.formats._channel import Channel, places
+from fsrlib.files.formats._columns import read_columns
 
 _RESPONSES = {"D": "displacement", "U": "displacement", "V": "velocity", "R": "reactions"}
 _SHORTEST = r"-?\d+(\.\d*[1-9])?(e[-+]\d+)?"
