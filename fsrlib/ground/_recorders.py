@@ -60,9 +60,15 @@ def add_grounds(readings: list[Reading], grounds: Sequence[Record]) -> None:
 
 
 def _mirrors(relative: Record, ground: Floats) -> bool:
-    """A floor cannot follow the ground's quickest changes, so they show in its relative acceleration."""
-    ours, its = np.diff(relative.acceleration, 2), np.diff(ground, 2)
-    return len(ours) < 50 or bool(abs(ours @ its) >= 0.2 * np.linalg.norm(ours) * np.linalg.norm(its))
+    """Whether the ground's quickest changes show in a relative acceleration, as they must.
+
+    A floor that cannot follow them has them with the opposite sign; a stiff one has their second derivative.
+    """
+    its = np.diff(ground, 2)
+    return len(its) < 50 or any(
+        abs(ours @ its) >= 0.2 * np.linalg.norm(ours) * np.linalg.norm(its)
+        for ours in (np.diff(relative.acceleration, 2), relative.acceleration[1:-1])
+    )
 
 
 def on_floors(readings: list[Reading], floors: Sequence[int]) -> list[Record]:
