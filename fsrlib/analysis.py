@@ -92,7 +92,9 @@ def response_spectrum(
         values, measured = spectrum_ordinates(ground, *grid, kind), statistic(ground)
     result = labelled(values, kind, KINDS[kind], record=names, damping=xi, period=period)
     result = by_record_and_floor(result, ground)
-    return in_model_units(result, UnitSystem(), ground).assign_attrs(statistic=measured)
+    return in_model_units(by_record_and_floor(result, ground), UnitSystem(), ground).assign_attrs(
+        statistic=measured
+    )
 
 
 def floor_spectrum(
