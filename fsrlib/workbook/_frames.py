@@ -1,7 +1,7 @@
 """Drawing one figure many times, cheaply.
 
 Ticks, labels and legends cost far more to draw than data. They are kept as three bitmaps, each over the
-last: what has never changed, then the legends, then each axis whose limits have been seen to move. A frame
+last: what has never changed, then the legends, then each axis whose limits are apt to move. A frame
 starts from the highest one that still holds, and paints only its own artists over it.
 """
 
@@ -24,12 +24,13 @@ from matplotlib.legend import Legend
 from PIL import Image
 
 from fsrlib.workbook._colour_bars import colour_bar, colour_scales
+from fsrlib.workbook._quick_axis import QuickAxis
 from fsrlib.workbook._stage import Stage
 from fsrlib.workbook.figures import SCREEN_DPI
 from fsrlib.workbook.layout import add_legends, legend_entries, look, write_log_ticks_plainly
 
 # Laying out costs as much as ten frames, so room is kept for tick labels of this many letters.
-_TICK_LETTERS = 4
+_TICK_LETTERS = 5
 _POINTS_PER_LETTER = 6
 
 
@@ -48,7 +49,9 @@ class Frames:
         self._arrangement: object = None
         self._room: Any = None
         self._axis_keys: dict[tuple[Stage, str], object] = {}
-        self._restless: set[tuple[Stage, str]] = set()
+        self._restless = {(stage, "y") for stage in self._stages if stage.ax.get_autoscaley_on()}
+        flat = [stage.ax for stage, _ in self._restless if stage.ax.name == "rectilinear"]
+        self._painters: dict[Artist, Any] = {ax.yaxis: QuickAxis(ax.yaxis) for ax in flat}
         self._layers: list[tuple[object, Any]] = []
 
     def clear(self) -> None:
@@ -163,7 +166,7 @@ class Frames:
         for key, artists in list(zip(keys, [[figure], outside, shifting], strict=True))[holding:]:
             with _hidden([*moving, *self._legends(), *shifting] if artists == [figure] else []):
                 for artist in artists:
-                    artist.draw(canvas.get_renderer())
+                    self._painters.get(artist, artist).draw(canvas.get_renderer())
             self._layers.append((key, canvas.copy_from_bbox(figure.bbox)))
 
     def _legends(self) -> list[Legend]:

@@ -15,8 +15,8 @@ from matplotlib.text import Text
 from fsrlib.workbook.style import COLOURS
 
 # Automatic limits stay put while the data fill this much of them, and gain this headroom when they move.
-_LEAST_FILL = 0.45
-_HEADROOM = 0.2
+_LEAST_FILL = 0.42
+_HEADROOM = 0.33
 
 
 class Stage:
@@ -33,6 +33,7 @@ class Stage:
         self._labels = {name: axis.get_label_text() for name, axis in self.axis.items()}
         self._titles = [(text, text.get_text()) for text in ax.get_children() if self._is_title(text)]
         self._first = {name: self._state(name) for name in "xy"}
+        self._data: dict[str, tuple[float, ...]] = {}
         self._ticks: dict[str, tuple[object, list[str]]] = {}
         used = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
         self._colours = sorted(COLOURS, key=used.__contains__)
@@ -78,9 +79,12 @@ class Stage:
         for name, axis in self.axis.items():
             scale, limits, is_automatic = self._state(name)
             last_scale, last = self.shown.get(name, (None, limits))
+            data = tuple(axis.get_data_interval())
+            has_moved = np.not_equal(data, self._data.get(name, data))[:: 1 if limits[0] < limits[1] else -1]
+            self._data[name] = data
             if is_automatic and scale == last_scale and limits != last:
                 transform = axis.get_transform()
-                steady = _steady(transform.transform(limits), transform.transform(last))
+                steady = _steady(transform.transform(limits), transform.transform(last), has_moved)
                 limits = last if steady is None else tuple(transform.inverted().transform(steady))
                 getattr(self.ax, f"set_{name}lim")(limits, auto=False)
             self.shown[name] = scale, limits
@@ -122,11 +126,11 @@ class Stage:
         return scale, limits, is_automatic
 
 
-def _steady(wanted: Any, last: Any) -> Any:
-    """New limits with headroom at each end that has moved, or None if the last ones will do."""
+def _steady(wanted: Any, last: Any, has_moved: Any) -> Any:
+    """New limits with headroom where the data have grown, or None if the last ones will do."""
     span, last_span = wanted[1] - wanted[0], last[1] - last[0]
     low, high = (wanted - last[0]) / last_span
     if low > -1e-9 and high < 1 + 1e-9 and high - low > _LEAST_FILL:
         return None
-    has_moved = np.abs(wanted - last) > 1e-9 * np.abs(last)
-    return wanted + _HEADROOM * span * np.array([-1, 1]) * has_moved
+    has_grown = has_moved & np.array([low < -1e-9, high > 1 + 1e-9])
+    return wanted + _HEADROOM * span * np.array([-1, 1]) * has_grown / max(has_grown.sum(), 1)

@@ -250,4 +250,4 @@ def _say(verdict: str, *sentences: str) -> None:
     style = f"max-width:52em;margin:0;padding:0.2em 0.7em;border-left:4px solid {colour}"
     faint = ";opacity:0.7" * (verdict == "open")
     page = f'<p class="fsr-check fsr-{verdict}" style="{style}{faint}">{caption_html(text, mark)}</p>'
-    publish({"text/html": page, "text/plain": f"{mark} {text}".strip()}, {"fsrlib": {"verdict": verdict}})
+    publish({"text/html": page, "text/plain": f"{mark} {text}".strip()})

@@ -1,12 +1,16 @@
+import functools
 import io
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 from fsrlib import workbook as wb
+from fsrlib.workbook.layout import add_legends
 
 X = np.linspace(1, 5, 30)
 
@@ -156,3 +160,116 @@ def test_controls_moved_together_redraw_once(outputs):
     panel.move(a=2, b=3)
     panel.move(a=2)
     assert seen == [(1, 1), (2, 3)]
+
+
+def blurred(image):
+    """Labels are stamped at whole pixels, so only a shift of more than one counts."""
+    return gaussian_filter(np.asarray(image, float)[..., :3].mean(axis=2), 2)
+
+
+@pytest.mark.parametrize("scale", ["linear", "log"])
+def test_a_frame_with_new_limits_is_what_a_full_draw_would_be(outputs, scale):
+    pair = wb.grid(1, 2, "x", "Height ($m^2$)", title=["Left", "Right"], yscale=scale)
+    pair[0].plot(X, X, **wb.FAINT)
+
+    def draw(pair, size):
+        pair[0].plot(X, size * X, label="Line")
+        pair[1].plot(X * (1 + (size > 50)), X / size)
+
+    panel = wb.panel(pair, "Caption", size=wb.slider("Size", 1, 9, 1))(draw)
+    for size in (7, 300, 2):
+        panel.move(size=size)
+        add_legends(figure := pair[0].figure)
+        figure.canvas.draw()
+        assert np.abs(blurred(figure.canvas.buffer_rgba()) - blurred(pixels(panel))).max() < 30
+
+
+def test_a_map_gains_one_colour_bar_that_follows_its_scale(outputs):
+    ax = wb.axes()
+    panel = wb.panel(ax, "Caption", size=wb.slider("Size", 1, 9, 1))(
+        lambda ax, size: ax.pcolormesh(size * np.eye(3), label="Height (m)")
+    )
+    panel.move(size=4)
+    (bar,) = ax.figure.axes[1:]
+    assert (bar.get_ylim(), bar.get_ylabel()) == ((0, 4), "Height (m)")
+
+
+@pytest.mark.parametrize(
+    ("typed", "value", "remark"),
+    [
+        ("0.0123456789", 0.0123456789, ""),
+        (" 0,02 ", 0.02, ""),
+        ("7 %", 0.07, ""),
+        ("3e-1", 0.3, "made for"),
+        ("1,000", 0.05, "may mean 1000 or 1.000"),
+        ("−0.1", 0.05, "not positive"),
+        ("nan", 0.05, "not a number"),
+        ("", 0.05, "not a number"),
+    ],
+)
+def test_a_typed_number_is_used_exactly_or_refused_in_words(typed, value, remark):
+    control = wb.log_slider("Damping", 0.01, 0.2, 0.05)
+    row, said = control.view.children
+    row.children[1].value = typed
+    assert control.value == value == float(row.children[1].value)
+    assert remark in said.value
+    assert (said.layout.display == "none") == (not remark)
+
+
+def test_a_typed_floor_must_exist():
+    control = wb.integer_slider("Floor", 1, 5, 3)
+    for typed in ("0", "6", "2.5"):
+        control.view.children[0].children[1].value = typed
+        assert control.value == 3
+
+
+def test_a_drag_reaches_round_values_and_can_return_to_the_start():
+    control = wb.slider("Damping", 0.0, 0.02, 0.002, step=0.005)
+    handle, reached = control.view.children[0].children[0], []
+    for place in range(handle.max + 1):
+        handle.value = place
+        reached.append(control.value)
+    assert reached == control.positions() == [0, 0.002, 0.005, 0.01, 0.015, 0.02]
+
+
+def test_ticks_tables_and_saving(outputs, tmp_path):
+    def rules(ax, names):
+        ax.plot([0, 1], [0, len(names)], label="Count")
+        return "Text.", pd.DataFrame({"Error": names}, pd.Index(map(str, names), name="Rule"))
+
+    control = wb.choices("Rules", {"a": 1.5, "b": 2.5, "c": -3.5}, ["c"])
+    panel = wb.panel(wb.axes("x", "y"), "Caption", names=control)(rules)
+    boxes = control.view.children[1].children
+    boxes[0].value = True
+    assert "<td>−3.5</td>" in panel.readout
+    first = panel.save()
+    panel.reset()
+    assert [box.value for box in boxes] == [False, False, True]
+    assert not set(panel.save()) & set(first)
+    assert pd.read_csv(first[2])[["Error", "Control: Rules"]].values.tolist() == [
+        [1.5, "a, c"],
+        [-3.5, "a, c"],
+    ]
+
+
+def test_later_variables_do_not_reach_a_panel(outputs):
+    notebook = {"__name__": "__main__", "wb": wb, "np": np, "functools": functools}
+    exec(
+        """
+ground, periods, calls = 2.0, np.array([1.0, 3.0]), []
+def peak(size): return ground * size * max(periods)
+@functools.cache
+def kept(size):
+    calls.append(size)
+    return peak(size)
+kept(1.0)
+@wb.panel(wb.axes(), "Caption", size=wb.slider("Size", 1, 9, 1))
+def shown(ax, size): return f"{peak(size):g} and {kept(size):g}"
+ground, max, peak, wb = "mine", 3, None, None
+periods *= 10
+""",
+        notebook,
+    )
+    notebook["shown"].move(size=2)
+    assert "12 and 12" in notebook["shown"].readout
+    assert notebook["calls"] == [1, 2]
