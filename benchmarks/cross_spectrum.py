@@ -1,8 +1,11 @@
 """A 100 × 100 cross-cross floor spectrum, against SciPy's covariance solution of the same oscillators.
 
 fsrlib computes both quantities for every pair of the 200 oscillators. An error is that of the acceleration
-surface, as a share of its peak.
+surface, as a share of its peak. Then come ordinary floor spectra on every floor of taller and taller
+buildings, beside the stationary referee, with the median of their differences from it.
 """
+
+from functools import partial
 
 import numpy as np
 import scipy.linalg
@@ -43,12 +46,25 @@ def surface(solve, **options):
     return spectrum["acceleration"].values[0, :, 1]
 
 
+def all_floors(storeys):
+    building = fsr.shear_building([2e5] * storeys, [3e7 * storeys] * storeys)
+    spectra = partial(fsr.floor_spectrum, building, fsr.Eurocode8(3.0, "B"), np.geomspace(0.02, 4, 100), 0.02)
+    jobs = {name: partial(spectra, "asfura1984", variant=name) for name in ("published", "refined")}
+    timings = race(jobs | {"stationary": spectra}, rounds=3)
+    referee = timings["stationary"]
+    notes = {
+        name: f"{float(abs(t.result / referee.result - 1).median()):.1%}; {t.cpu / referee.cpu:.1f} × its CPU"
+        for name, t in timings.items()
+    }
+    report(f"100 periods on each of {storeys} floors, under Eurocode 8", timings, "stationary", notes)
+
+
 def main():
     print(machine())
     timings = race(
         {
             "cross_spectrum": lambda: surface(ccfs.cross_spectrum),
-            "cross_spectrum, PUBLISHED": lambda: surface(ccfs.cross_spectrum, recipe=ccfs.PUBLISHED),
+            "cross_spectrum, published": lambda: surface(ccfs.cross_spectrum, variant="published"),
             "exact_cross_spectrum": lambda: surface(ccfs.exact_cross_spectrum),
             PEER: lyapunov,
         }
@@ -56,6 +72,8 @@ def main():
     exact = timings[PEER].result
     errors = {name: f"{np.abs(t.result - exact).max() / exact.max():.1e}" for name, t in timings.items()}
     report("A 100 × 100 surface between two floors of five", timings, PEER, errors)
+    for storeys in (10, 40, 100):
+        all_floors(storeys)
 
 
 if __name__ == "__main__":

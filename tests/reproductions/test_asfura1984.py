@@ -4,7 +4,7 @@ import pytest
 import fsrlib as fsr
 from fsrlib.methods import asfura1984 as ccfs
 from fsrlib.reproductions import asfura1984 as report
-from fsrlib.reproductions.scoring import scorecard
+from fsrlib.reproductions.scoring import printed_values, scorecard
 
 MISPRINTS = {
     ("5.7", "A32 dof 1", "acc_ccfs"): 1.635,
@@ -28,8 +28,27 @@ def test_the_192_values_of_a_column_agree_but_for_the_misprints(scores, column, 
         assert (value["computed"] != pytest.approx(value["printed"], **tolerance)) == (key in MISPRINTS), key
 
 
+@pytest.mark.parametrize(("case", "table"), [("A41", "5.8"), ("B43", "5.16"), ("A22", "5.4")])
+def test_the_public_call_gives_the_printed_column(case, table):
+    found = fsr.secondary_response(
+        *report.example(case), report.GroundSpectrum(), "asfura1984", variant="published"
+    )
+    printed = printed_values("asfura-1984", table)
+    column = [printed[f"{case} dof {node}", "acc_ccfs"] for node in found["node"].values]
+    assert found["acceleration"].values == pytest.approx(column, rel=0.015)
+    assert found["acceleration"].attrs["units"] == "g"
+
+
+def test_the_text_read_to_the_letter_misses_the_heavy_tuned_case():
+    ratio = report.comparison("B43", ccfs.AS_WRITTEN) / report.comparison("B43")
+    assert 0.13 < (ratio.xs("CCFS", axis=1, level=1) - 1).abs().max(axis=None) < 0.18
+
+
 def test_every_printed_value_of_the_22_tables_is_accounted_for(scores):
-    assert set(scores["status"]) == {"input", "reproduced", "fitted", "misprint"}
+    assert set(scores["status"]) == {"input", "reproduced", "fitted", "derived", "misprint"}
+    # Only the three masses of section 3.2 need no inferred layout.
+    assert set(scores[scores["status"] == "reproduced"].index.unique("table")) == {"sec3.2"}
+    assert set(scores.filter(like="_error", axis=0)["status"]) == {"derived", "misprint"}
     assert sum(table[0].isdigit() for table in scores.index.unique("table")) == 22
 
 

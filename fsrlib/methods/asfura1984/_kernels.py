@@ -1,14 +1,14 @@
 """The loops whose length is oscillators × modes × modes, or × frequencies."""
 
-import numba
 import numpy as np
 
 from fsrlib._arrays import Booleans, Floats, Integers
+from fsrlib._compiled import compiled
 
 _MOST_STEPS = 12
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"})
 def projected_modes(
     flexibilities: Floats, squared_slowness: Floats, coupling: Floats, origins: Integers, onto: Floats
 ) -> tuple[Floats, Booleans]:
@@ -23,7 +23,10 @@ def projected_modes(
     """
     d, (rows, count) = flexibilities, coupling.shape
     found, solved = np.zeros((5, rows, count + 1)), np.ones(rows, np.bool_)
-    z, others = np.empty(count), np.empty(count)
+    z, gaps = (
+        np.empty(count),
+        d.reshape(-1, 1) - d + 1e100 * np.eye(count),
+    )  # which leaves out the pole itself
     for row in range(rows):
         c, own = coupling[row], squared_slowness[row]
         corner = own
@@ -34,43 +37,38 @@ def projected_modes(
             pole = mode if mode < count else origins[row]
             # The structure's mode is pushed away from the oscillator, which lies on the pole's other side.
             side = 1.0 if (d[pole] > own) == (mode < count) else -1.0
-            for j in range(count):
-                others[j] = d[pole] - d[j]
-            others[pole] = 1e100
+            others = gaps[pole]
             shift, settled = 0.0 if mode < count else corner - d[pole], False
             for _ in range(_MOST_STEPS):
-                rest = slope = 0.0
+                rest = slope = linear = stretch = quadratic = 0.0
                 for j in range(count):
                     x = z[j] / (shift + others[j])
                     rest += z[j] * x
                     slope += x * x
+                    linear += onto[0, j] * x
+                    stretch += c[j] * x
+                    quadratic += onto[1, j] * x * x
                 half = (d[pole] - corner - rest - slope * shift) / (2 * (1 + slope))
                 product = z[pole] ** 2 / (1 + slope)
                 far = abs(half) + np.sqrt(half * half + product)
                 before, shift = shift, side * (far if side * half < 0 else product / far)
-                if abs(shift - before) <= 1e-9 * abs(shift):  # the step's own error is the square of this
+                if abs(shift - before) <= 1e-10 * abs(shift):
                     settled = True
                     break
             neighbour = pole - int(side)
             if not settled or (0 <= neighbour < count and not abs(shift) < abs(others[neighbour])):
                 solved[row] = False
                 break
-            others[pole] = 0.0
-            square, linear, stretch, quadratic = 1.0, 0.0, 0.0, 0.0
-            for j in range(count):
-                x = z[j] / (shift + others[j])
-                square += x * x
-                linear += onto[0, j] * x
-                stretch += c[j] * x
-                quadratic += onto[1, j] * x * x
-            scale = 1 / np.sqrt(square)
+            x = z[pole] / shift
+            scale = 1 / np.sqrt(1 + slope + x * x)
             found[0, row, mode], found[1, row, mode] = d[pole] + shift, scale
-            found[2, row, mode], found[3, row, mode] = linear * scale, stretch * scale
-            found[4, row, mode] = quadratic / square
+            found[2, row, mode] = (linear + onto[0, pole] * x) * scale
+            found[3, row, mode] = (stretch + c[pole] * x) * scale
+            found[4, row, mode] = (quadratic + onto[1, pole] * x * x) * scale**2
     return found, solved
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"})
 def double_sums(omega: Floats, damping: Floats, terms: Floats, first: Integers, second: Integers) -> Floats:
     """Σ_I Σ_J ρ_IJ t_I t_J between the rows `first` and `second`, pair by pair, with ρ of Eq. 4.17.
 
@@ -92,7 +90,7 @@ def double_sums(omega: Floats, damping: Floats, terms: Floats, first: Integers, 
     return sums
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"})
 def add_transfer(
     parts: Floats,
     slowness: Floats,

@@ -26,7 +26,7 @@ def _counted_modes(pair: Pair, recipe: Recipe) -> Floats:
     if checked_recipe(recipe).tuned_modes == "weighted":
         return pair.resonance
     gaps = np.abs(pair.primary.frequencies - pair.own.frequencies[:, None])
-    return np.eye(gaps.shape[1])[gaps.argmin(axis=1)]
+    return np.asarray(np.eye(gaps.shape[1])[gaps.argmin(axis=1)])
 
 
 def _total_mass(secondary: SecondarySystem) -> float:

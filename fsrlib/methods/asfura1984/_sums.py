@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fsrlib._arrays import Complexes, Floats, Integers
+from fsrlib._threads import each
 from fsrlib.ground.design_spectra import DesignSpectrum
 from fsrlib.methods.asfura1984._kernels import add_transfer, double_sums
 from fsrlib.methods.asfura1984.recipe import Recipe
@@ -87,11 +88,9 @@ def _eq_4_18(sums: ModalSums, ground: Ground, first: Integers, second: Integers)
     omega = 2 * np.pi / np.maximum(sums.periods, _RIGID_PERIOD)
     terms = sums.weights * _ordinates(sums, ground) * np.sqrt(sums.damping)
     step = max(_CORRELATIONS_AT_ONCE // omega.shape[1] ** 2, 1)
+    blocks = [slice(at, at + step) for at in range(0, len(first), step)]
     return np.concatenate(
-        [
-            double_sums(omega, sums.damping, terms, first[at : at + step], second[at : at + step])
-            for at in range(0, len(first), step)
-        ]
+        each(lambda at: double_sums(omega, sums.damping, terms, first[at], second[at]), blocks)
     )
 
 
@@ -103,8 +102,8 @@ def _ordinates(sums: ModalSums, ground: Ground) -> Floats:
         ordinates[used] = spectrum_ordinates(ground, periods, damping)
     elif used.any():
         keys = np.round(np.log(periods + 1e-12) / _SAME_POLE) + 1j * np.round(np.log(damping), 6)
-        _, one, each = np.unique(keys, return_index=True, return_inverse=True)
-        ordinates[used] = spectrum_ordinates(ground, periods[one], damping[one])[each]
+        _, one, which = np.unique(keys, return_index=True, return_inverse=True)
+        ordinates[used] = spectrum_ordinates(ground, periods[one], damping[one])[which]
     return ordinates
 
 
@@ -122,10 +121,14 @@ def _row_peaks(sums: ModalSums, ground: Ground) -> Floats:
     common, rest = sums.weights * shared, replace(sums, weights=sums.weights * ~shared)
     grid = _grid([modes, rest], ground)
     basis, ones = _with_transfer(modes, grid).reshape(len(usual[0]), -1), np.ones((1, len(grid.omega)))
+    # Single precision halves the time, and rounds no more than the sharing of poles does.
+    common, basis = common.astype(np.float32), basis.astype(np.float32)
     orders, moments = moment_orders(grid.psd.duration), []
     for at in range(0, len(common), _ROWS_AT_ONCE):
         rows = slice(at, at + _ROWS_AT_ONCE)
-        parts = _with_transfer(rest[rows], grid, (common[rows] @ basis).reshape(-1, 2, len(grid.omega)))
+        parts = _with_transfer(
+            rest[rows], grid, (common[rows] @ basis).astype(float).reshape(-1, 2, len(grid.omega))
+        )
         moments.append(grid.product_moments(ones, np.einsum("rpw,rpw->rw", parts, parts), orders)[:, 0])
     return rms_or_mean_peak(np.hstack(moments), grid.psd.duration)
 

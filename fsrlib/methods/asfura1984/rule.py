@@ -185,9 +185,9 @@ def secondary_response(
         fell_back(f"exact integration of the cross-cross spectra, since {reason}")
         ran_as("refined" if recipe == GENERAL else "modified")
         return _from_exact_spectra(structure, pair, masses, ground)
-    _range.warn_of_secondary(pair, faults, ground, recipe)
 
     systems = _oscillators(pair, masses, recipe)
+    _range.warn_of_secondary(pair, masses, ground, recipe)
     a = pair.a(secondary.motion_map)
     acceleration = _rule(a, pair.b, accelerations(systems), ground, recipe)
     a_of_forces = pair.a(node_force_rows(pair))
@@ -234,7 +234,7 @@ def _summed_transfer(a: Floats, b: Floats, transfer: Complexes) -> Complexes:
 
 
 def _published_forces(secondary: SecondarySystem, by_eq_2_20: Floats, split: Floats) -> Floats:
-    covered = ~secondary.force_map[:, secondary.node_count :].any(axis=1)
+    covered = np.count_nonzero(secondary.force_map[:, secondary.node_count :], axis=1) == 0
     if not covered.all():
         fell_back("fsrlib's rule for the forces at supports, for which the report has none")
     _range.warn_of_forces(secondary.springs, covered, by_eq_2_20, split)
@@ -258,5 +258,5 @@ def _from_exact_spectra(
     return (
         grid_peaks(exact.grid, _summed_transfer(a, pair.b, exact.acceleration)),
         grid_peaks(exact.grid, _summed_transfer(a, pair.b, exact.displacement)),
-        grid_peaks(exact.grid, exact_split_forces(pair, exact, masses.any())),
+        grid_peaks(exact.grid, exact_split_forces(pair, exact, bool(masses.any()))),
     )

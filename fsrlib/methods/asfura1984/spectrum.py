@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -11,16 +11,20 @@ from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, non_negative, whole_number
 from fsrlib._labels import labelled
+from fsrlib._threads import each
+from fsrlib._warn import warn
 from fsrlib.methods.asfura1984._exact import exact_oscillators
-from fsrlib.methods.asfura1984._parts import USER, primary_modes, require_damping, supports_on
-from fsrlib.methods.asfura1984._range import warn_of_oscillators
+from fsrlib.methods.asfura1984._parts import USER, Supports, primary_modes, require_damping, supports_on
+from fsrlib.methods.asfura1984._range import damping_fault, warn_if_misdamped, warn_of_spectrum
 from fsrlib.methods.asfura1984._sums import covariances, grid_covariances, peaks, stacked
 from fsrlib.methods.asfura1984.oscillators import OscillatorModes, accelerations, displacements, solve_modes
 from fsrlib.methods.asfura1984.recipe import GENERAL, Recipe, checked_recipe, recipe_for
 from fsrlib.solvers.conversion import Ground, as_ground, as_psd, gives_rms
 from fsrlib.structures.linear import Structure, as_linear
+from fsrlib.structures.modal import Modes
 from fsrlib.structures.unit_system import UnitSystem, in_model_units
 
+_Found = TypeVar("_Found")
 UNITS = {"acceleration": "m²/s⁴", "displacement": "m²"}
 _MOST_OSCILLATORS = 10_000  # two matrices of this order take 1.6 GB
 _TERMS_AT_ONCE = 200_000  # oscillators × modes
@@ -60,10 +64,18 @@ def floor_spectrum(
         The equipment's total pseudo-acceleration, m/s².
     """
     recipe = recipe_for(variant, recipe)
-    ground = prepared_ground(ground, recipe)
-    batches = _systems(structure, ground, periods, damping, list(floors), equipment_mass, recipe)
-    ordinates = np.concatenate([peaks(accelerations(systems), ground, recipe) for systems in batches])
-    return ordinates.reshape(len(floors), len(damping), len(periods))
+    primary, ground = primary_modes(structure), prepared_ground(ground, recipe)
+    supports = supports_on(structure, primary, list(floors))
+    period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
+    warn_if_misdamped(primary, supports, period, zeta, equipment_mass, recipe)
+    if recipe.route == "spectrum":
+        warn_of_spectrum(primary, supports, period, zeta, ground)
+
+    def ordinates(systems: OscillatorModes) -> Floats:
+        return peaks(accelerations(systems), ground, recipe)
+
+    batches = _each_batch(ordinates, primary, supports, period, zeta, equipment_mass, recipe)
+    return np.concatenate(batches).reshape(len(floors), len(damping), len(periods))
 
 
 def cross_spectrum(
@@ -119,8 +131,14 @@ def cross_spectrum(
     """
     labels, mass = _checked_grid(structure, periods, damping, floors, equipment_mass)
     recipe = recipe_for(variant, recipe)
-    shaking, numbers = prepared_ground(ground, recipe), np.atleast_1d(labels["floor"]).tolist()
-    systems = list(_systems(structure, shaking, labels["period"], labels["damping"], numbers, mass, recipe))
+    primary, shaking = primary_modes(structure), prepared_ground(ground, recipe)
+    supports = supports_on(structure, primary, np.atleast_1d(labels["floor"]).tolist())
+    period, zeta = (values.ravel() for values in np.meshgrid(labels["period"], labels["damping"]))
+    if fault := damping_fault(primary, period, zeta):
+        warn(str(fault))
+    if recipe.route == "spectrum":
+        warn_of_spectrum(primary, supports, period, zeta, shaking)
+    systems = _each_batch(lambda found: found, primary, supports, period, zeta, mass, recipe)
     matrices = [
         covariances(stacked([quantity(system) for system in systems]), shaking, recipe)
         for quantity in (accelerations, displacements)
@@ -202,28 +220,25 @@ def labelled_spectrum(
     return in_model_units(result, UnitSystem(), ground)
 
 
-def _systems(
-    structure: Structure,
-    ground: Ground,
+def _each_batch(
+    use: Callable[[OscillatorModes], _Found],
+    primary: Modes,
+    supports: Supports,
     periods: Floats,
     damping: Floats,
-    floors: list[int],
     mass: float,
     recipe: Recipe,
-) -> Iterator[OscillatorModes]:
-    """The N + 1 system of each floor, damping and period in that order, a batch at a time."""
-    primary = primary_modes(structure)
-    supports = supports_on(structure, primary, floors)
-    period, zeta = (values.ravel() for values in np.meshgrid(periods, damping))
-    warn_of_oscillators(primary, supports, period, zeta, ground, recipe)
-    count = len(floors) * len(period)
-    for batch in np.array_split(
-        np.arange(count), min(count * len(primary.periods) // _TERMS_AT_ONCE + 1, count)
-    ):
-        floor, each = np.divmod(batch, len(period))
-        yield solve_modes(
-            primary, supports[floor], period[each], zeta[each], mass, recipe, with_structure=False
+) -> list[_Found]:
+    """`use` on the N + 1 systems of each support with each oscillator, these running fastest."""
+    count, step = len(supports.shares) * len(periods), max(_TERMS_AT_ONCE // len(primary.periods), 1)
+
+    def batch(start: int) -> _Found:
+        at, one = np.divmod(np.arange(start, min(start + step, count)), len(periods))
+        return use(
+            solve_modes(primary, supports[at], periods[one], damping[one], mass, recipe, with_structure=False)
         )
+
+    return each(batch, range(0, count, step))
 
 
 def _about_the_model(structure: Structure, mass: float) -> dict[str, Any]:

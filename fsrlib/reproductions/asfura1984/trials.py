@@ -1,6 +1,7 @@
 """The method against the stationary referee, on random tuned systems that the report does not contain."""
 
-import warnings
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from itertools import product
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import scipy.linalg
 
+from fsrlib._warn import collected
 from fsrlib.analysis import secondary_response
 from fsrlib.ground.design_spectra import Eurocode8
 from fsrlib.ground.psd import KanaiTajimi, WhiteNoise
@@ -28,8 +30,17 @@ def random_tuned_system(
     """One to ten storeys, a quarter of the time split into two buildings, with a chain of one to six nodes.
 
     The chain has up to three supports, the ground among them. Its first or second mode is exactly tuned to
-    one of the structure's lowest three. Dampings are 2 to 7 % and 1 to 5 %, and the ratio of the total
-    masses is log-uniform over `mass_ratios`.
+    one of the structure's lowest three. Dampings are 2 to 7 % and 1 to 5 %.
+
+    Parameters
+    ----------
+    seed : int
+    mass_ratios : pair of floats, default (0.0001, 0.01)
+        The ratio of the total masses is log-uniform between them.
+
+    Returns
+    -------
+    LinearSystem, SecondarySystem
     """
     rng = np.random.default_rng(seed)
     storeys = int(rng.integers(1, 11))
@@ -61,21 +72,32 @@ def accuracy_study(
 ) -> pd.DataFrame:
     """The worst relative error over nodes or springs, with a row for each (seed, interaction).
 
-    `draw` makes the two systems from a seed. White noise, Kanai-Tajimi and Eurocode 8 input take turns.
-    `force_of_largest` measures the errors against the largest force, and `warned` says whether the method
-    warned. `options` go to the method.
+    White noise, Kanai-Tajimi and Eurocode 8 input take turns.
+
+    Parameters
+    ----------
+    seeds : iterable of int
+    draw : function, default `random_tuned_system`
+        Makes the two systems from a seed.
+    **options
+        For the method, such as `variant`.
+
+    Returns
+    -------
+    DataFrame
+        `acceleration`, `displacement` and `force`; `force_of_largest`, which measures the errors against the
+        largest force; and whether the method `warned`.
     """
     rows = {}
     for seed, interaction in product(seeds, (False, True)):
         given = *draw(seed), _GROUNDS[seed % len(_GROUNDS)]
         exact = secondary_response(*given, "stationary", interaction)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+        with collected() as notes:
             estimate = secondary_response(*given, "asfura1984", interaction, **options)
         errors = {str(name): estimate[name].values / exact[name].values - 1 for name in exact}
         errors["force_of_largest"] = errors["force"] * exact["force"].values / exact["force"].values.max()
         worst = {name: error[np.abs(error).argmax()] for name, error in errors.items()}
-        rows[seed, interaction] = worst | {"warned": bool(caught)}
+        rows[seed, interaction] = worst | {"warned": notes.about_the_case}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["seed", "interaction"])
 
 
