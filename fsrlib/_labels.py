@@ -27,3 +27,12 @@ def labelled(values: ArrayLike, name: str, units: str, **coordinates: Any) -> xr
     for dim in given.keys() & _COORDINATE_UNITS.keys():
         result[dim].attrs["units"] = _COORDINATE_UNITS[dim]
     return result
+
+
+def component_units(units: str, result: xr.DataArray, component: object) -> str:
+    """The `units` of a spatial result, as they apply to one component: a rotation's may be g/m or N·m."""
+    if "rotations" not in result.attrs or str(component) not in ("rx", "ry", "rz"):
+        return units
+    how, length = result.attrs["rotations"].split()
+    own = f"{units}{'·' if how == 'times' else '/'}{length}"
+    return {f"{length}/{length}": "rad", f"{length}/s²/{length}": "rad/s²"}.get(own, own)

@@ -23,4 +23,5 @@ NUMBERS = Limit(25_000_000, "numbers in one file", "keep only the part that you 
 SAMPLES = Limit(5_000_000, "samples or lines", "keep only the part that you need, or use a longer time step")
 CELLS = Limit(5_000_000, "cells in one workbook", "save the sheet as CSV")
 MODEL_BYTES = Limit(5_000_000, "bytes in a model file", "move its matrices to files of their own")
+SPARSE_ROWS = Limit(500_000, "rows in a sparse matrix", "condense the model, or give its modal data")
 DEGREES_OF_FREEDOM = Limit(5_000, "degrees of freedom", "condense the model, or give its modal data")

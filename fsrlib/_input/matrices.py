@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from fsrlib._arrays import Floats, finite
+from fsrlib._arrays import finite
 from fsrlib._input import limits
 from fsrlib._input.storeys import Request, table_values
 from fsrlib._input.text import decode, is_zip, naming, open_zip, read_bytes, unpack
 
 
-def read_array(path: Path, names: Sequence[str], request: Request) -> Floats:
-    """The numbers in a file, recognised by content. Of an npz it is the array with one of these `names`."""
+def read_array(path: Path, names: Sequence[str], request: Request, sparse: bool = False) -> Any:
+    """The numbers in a file, recognised by content. Of an npz it is the array with one of these `names`.
+
+    With `sparse`, a matrix that is stored so stays so, and may be far larger.
+    """
     with naming(path):
         data = read_bytes(path)
         if data.startswith(b"\x93NUMPY"):
@@ -24,11 +27,13 @@ def read_array(path: Path, names: Sequence[str], request: Request) -> Floats:
             with open_zip(data) as archive:
                 members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
                 if {"format", "shape", "data"} <= members.keys():
-                    return _sparse({name: _npy(unpack(archive, member)) for name, member in members.items()})
+                    return _sparse(
+                        {name: _npy(unpack(archive, member)) for name, member in members.items()}, sparse
+                    )
                 if members:
                     return finite("the array", _npy(unpack(archive, members[_chosen(list(members), names)])))
         elif b"%%matrixmarket" in data[:200].replace(b"\0", b"").lower():
-            return _matrix_market(decode(data))
+            return _matrix_market(decode(data), sparse)
     return table_values(path, request)
 
 
@@ -61,26 +66,27 @@ def _npy(data: bytes) -> Any:
     return np.load(io.BytesIO(data), allow_pickle=False)
 
 
-def _sparse(parts: dict[str, Any]) -> Floats:
+def _kept(matrix: Any, sparse: bool) -> Any:
+    return matrix if sparse else finite("the matrix", matrix.toarray())
+
+
+def _sparse(parts: dict[str, Any], sparse: bool) -> Any:
     """What scipy.sparse.save_npz wrote, with its indices checked before they are used."""
     import scipy.sparse
 
-    limits.DEGREES_OF_FREEDOM.check(parts["shape"].max())
+    (limits.SPARSE_ROWS if sparse else limits.DEGREES_OF_FREEDOM).check(parts["shape"].max())
     layout, shape = parts["format"].item(), tuple(parts["shape"])
     if layout == b"coo" and {"row", "col"} <= parts.keys():
-        return finite(
-            "the matrix",
-            scipy.sparse.coo_array((parts["data"], (parts["row"], parts["col"])), shape).toarray(),
-        )
+        return _kept(scipy.sparse.coo_array((parts["data"], (parts["row"], parts["col"])), shape), sparse)
     if layout not in (b"csr", b"csc") or not {"indices", "indptr"} <= parts.keys():
         raise ValueError("this sparse layout cannot be read: save matrix.tocsr() instead")
     build: Any = scipy.sparse.csr_array if layout == b"csr" else scipy.sparse.csc_array
     matrix = build((parts["data"], parts["indices"], parts["indptr"]), shape)
     matrix.check_format(full_check=True)
-    return finite("the matrix", matrix.toarray())
+    return _kept(matrix, sparse)
 
 
-def _matrix_market(text: str) -> Floats:
+def _matrix_market(text: str, sparse: bool) -> Any:
     import scipy.io
 
     banner, *lines = text.strip().split("\n")
@@ -105,7 +111,8 @@ def _matrix_market(text: str) -> Floats:
                 f"line {line_number}, {' '.join(cells)!r:.50}, is no entry of the matrix: correct it"
             )
     size = [int(count) for count in rows[0].split()] if rows else [0]
-    limits.DEGREES_OF_FREEDOM.check(max(size[:2]))
+    is_sparse = sparse and width == 3 and size[-1] > 0
+    (limits.SPARSE_ROWS if is_sparse else limits.DEGREES_OF_FREEDOM).check(max(size[:2]))
     if min(size[:2]) < 1 or (words[4] != "general" and size[0] != size[1]):
         raise ValueError("the line that gives its size is missing or wrong")
     promised = (
@@ -126,7 +133,7 @@ def _matrix_market(text: str) -> Floats:
         matrix: Any = scipy.io.mmread(io.BytesIO(plain.replace("\n+", "\n").encode()))
     except (OverflowError, RuntimeError) as error:
         raise ValueError(f"the matrix is damaged ({error})") from None
-    return finite("the matrix", matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
+    return finite("the matrix", matrix) if isinstance(matrix, np.ndarray) else _kept(matrix, sparse)
 
 
 def _check_one_triangle(entries: list[str], symmetry: str) -> None:

@@ -52,6 +52,13 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
     floor.add_argument(
         "--floors", metavar="N,N...", help="floors from 1, and 0 for the ground (default: all)"
     )
+    floor.add_argument("--nodes", metavar="N,N...", help="in place of floors, for a spatial model")
+    floor.add_argument(
+        "--components", metavar="x,y...", help="of those nodes, also rx, ry, rz (default: x,y,z)"
+    )
+    floor.add_argument(
+        "--along", metavar="x,y...", help="the direction of each --record in turn, for a spatial model"
+    )
     floor.add_argument("--equipment-mass", type=float, metavar="KG", help="bring in interaction")
     floor.add_argument(
         "--secondary", action="store_true", help="write the secondary system's response instead"
@@ -102,9 +109,12 @@ def _spectrum(args: argparse.Namespace) -> int:
 def _floor(args: argparse.Namespace) -> int:
     from fsrlib.analysis import floor_spectrum
     from fsrlib.structures.model_file import check_carried_mass, read_model
+    from fsrlib.structures.spatial import SpatialSystem
 
     model = read_model(args.model, ground=_records.read(args.record, args) if args.record else None)
     check_output(args.output, [*model.files, *(args.record or []), *(args.relative_to or [])])
+    if args.along or (args.record and isinstance(model.building, SpatialSystem)):
+        model = _shaken_along(model, args)
     if (ground := model.ground) is None:
         raise ValueError(f"{args.model} has no ground motion: add a [ground] table, or give --record FILE")
     if not args.record and _records.any_given(args):
@@ -112,7 +122,7 @@ def _floor(args: argparse.Namespace) -> int:
     settings = _overridden(model.spectrum, args)
     names = [Path(file).name or file for file in args.record or []]
     about = {"model": model.title, "ground": ", ".join(names) or model.ground_title}
-    if args.elastic:
+    if args.elastic and not isinstance(model.building, SpatialSystem):
         model, about["building"] = replace(model, building=model.building.elastic), "taken as elastic"
     if args.secondary:
         _write_secondary(model, args, about)
@@ -121,12 +131,20 @@ def _floor(args: argparse.Namespace) -> int:
     with typed():
         spectra = floor_spectrum(model.building, ground, **settings.arguments())
     if settings.equipment_mass:
-        units = model.building.elastic.units
+        units = getattr(model.building, "elastic", model.building).units
         about["equipment mass"] = f"{settings.equipment_mass:g} " + (f"(in {units})" if units else "kg")
     write_spectra(
         _finished(spectra.assign_attrs(about), settings.combine, settings.broaden), args.output, _axis(args)
     )
     return 0
+
+
+def _shaken_along(model: "Model", args: argparse.Namespace) -> "Model":
+    from fsrlib.structures._model_spatial import dealt
+
+    if not (args.along and args.record):
+        raise ValueError("for a spatial model --record and --along go together, as in --along x,y,z")
+    return replace(model, ground=dealt(model.ground, args.along.lower().replace(",", " ").split()))
 
 
 def _overridden(settings: "SpectrumSettings", args: argparse.Namespace) -> "SpectrumSettings":
@@ -137,6 +155,10 @@ def _overridden(settings: "SpectrumSettings", args: argparse.Namespace) -> "Spec
     given["periods"] = _periods(args)
     given["damping"] = _numbers("--damping", (args.damping or "").replace(" %", "%") or None, _fraction)
     given["floors"] = _numbers("--floors", args.floors, int)
+    given["nodes"] = _numbers(
+        "--nodes", getattr(args, "nodes", None), lambda word: int(word) if word.isdecimal() else word
+    )
+    given["components"] = _numbers("--components", getattr(args, "components", None), str.lower)
     return replace(settings, **{name: value for name, value in given.items() if value is not None})
 
 
@@ -199,13 +221,19 @@ def _write_secondary(model: "Model", args: argparse.Namespace, about: dict[str, 
 
     if model.secondary is None or model.ground is None:
         raise ValueError("--secondary needs a [secondary] table in the model file")
-    if args.periods or args.frequencies or args.damping or args.floors or args.broaden or args.equipment_mass:
+    spectral = "periods frequencies damping floors nodes components broaden equipment_mass"
+    if any(getattr(args, name) for name in spectral.split()):
         raise ValueError(
             "--secondary gives no spectra: leave out their periods, damping, floors and the like"
         )
     with typed():
         response = secondary_response(
-            model.building, model.secondary, model.ground, args.method, variant=args.variant
+            model.building,
+            model.secondary,
+            model.ground,
+            args.method,
+            attach=model.attach,
+            variant=args.variant,
         )
     facts, rows = response_rows(_combined(response, args.combine).assign_attrs(about))
     write_table(facts, rows, args.output)

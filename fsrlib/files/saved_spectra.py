@@ -25,7 +25,7 @@ from fsrlib import __version__
 from fsrlib._arrays import one_of
 from fsrlib._input.table import read_table
 from fsrlib._input.text import naming
-from fsrlib._labels import labelled
+from fsrlib._labels import component_units, labelled
 from fsrlib.files._table_output import Rows as Rows
 from fsrlib.files._table_output import csv_text as csv_text
 from fsrlib.files._table_output import unguarded
@@ -255,8 +255,10 @@ def response_rows(response: xr.Dataset) -> tuple[dict[str, str], Rows]:
         units = part.attrs.get("units", "")
         scale, units = (G, "g") if known_scale(units) == 1 else (1.0, units)
         for labels, value in part.to_series().items():
-            record, place = labels if isinstance(labels, tuple) else ("", labels)
-            rows.append([str(record), str(name), f"{part.dims[-1]} {place}", value / scale, units])
+            at = dict(zip(part.dims, labels if isinstance(labels, tuple) else [labels], strict=True))
+            record, own = at.pop("record", ""), component_units(units, part, at.get("component"))
+            place = ", ".join(f"{dim} {label}" for dim, label in at.items())
+            rows.append([str(record), str(name), place, value / scale, own])
     facts = _describe("secondary response") | {str(key): str(value) for key, value in response.attrs.items()}
     return facts, rows if "record" in response.dims else [row[1:] for row in rows]
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
@@ -18,13 +18,15 @@ from fsrlib._arrays import Floats, damping_ratios, non_negative
 from fsrlib._blas import serial_blas
 from fsrlib._threads import each
 from fsrlib._warn import warn
-from fsrlib.ground.record import Record, Records, as_records
+from fsrlib.ground.components import DIRECTIONS, Components, as_components, together
+from fsrlib.ground.record import Record, as_records
 from fsrlib.solvers._state_space import RING_DOWN_CYCLES, StateSpace
 from fsrlib.solvers.oscillator import peak_responses, streamed_peaks
 from fsrlib.solvers.yielding_building import coupled_peaks, yielding_floor_motions, yielding_floor_spectra
 from fsrlib.structures.linear import LinearSystem, Structure, as_elastic
 from fsrlib.structures.modal import modes, state_matrix
 from fsrlib.structures.secondary import SecondarySystem, assemble, equipment
+from fsrlib.structures.spatial import Node, SpatialSystem
 
 # The floors of a group share the time step that the roughest of them needs.
 _FLOORS_AT_ONCE = 32
@@ -33,10 +35,16 @@ _NEVER_AT_REST = 5 / (2 * np.pi * RING_DOWN_CYCLES)
 
 
 @overload
+def floor_motions(
+    structure: SpatialSystem, record: Components, nodes: Any = None
+) -> dict[Node, Components]: ...
+@overload
 def floor_motions(structure: Structure, record: Record) -> list[Record]: ...
 @overload
 def floor_motions(structure: Structure, record: Iterable[Record]) -> list[list[Record]]: ...
-def floor_motions(structure: Structure, record: Records) -> list[Record] | list[list[Record]]:
+def floor_motions(
+    structure: Structure | SpatialSystem, record: Any, nodes: Any = None
+) -> list[Record] | list[list[Record]] | dict[Node, Components]:
     """The total acceleration of each floor, lowest first; for several records, one such list for each.
 
     The motions are sampled more finely than the record where their spectra need it to be within 1 % of
@@ -45,15 +53,18 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
 
     Parameters
     ----------
-    structure : LinearSystem or YieldingSystem
+    structure : LinearSystem, YieldingSystem or SpatialSystem
         The building.
-    record : Record or list of Record
+    record : Record or list of Record; Components of them for a spatial system
         The ground's acceleration, in m/s².
+    nodes : list, default all
+        Of a spatial system.
 
     Returns
     -------
     list of Record, or a list of such lists
-        In m/s² like any record, whatever the structure's units.
+        In m/s² like any record, whatever the structure's units. A spatial system gives a dict with the
+        `Components` of each node.
 
     Examples
     --------
@@ -63,6 +74,10 @@ def floor_motions(structure: Structure, record: Records) -> list[Record] | list[
     >>> round(roof.pga, 2)
     1.86
     """
+    if isinstance(structure, SpatialSystem):
+        return _node_motions(structure, as_components(record), structure.chosen(nodes))
+    if nodes is not None:
+        raise TypeError("nodes is for spatial systems, and this structure has floors")
     records, labels = as_records(record)
     building = as_elastic(structure)
     with serial_blas(building.dof_count):
@@ -207,6 +222,21 @@ def _linear_motions(building: LinearSystem, records: list[Record]) -> list[list[
         ]
 
     return each(of_record, records)
+
+
+def _node_motions(model: SpatialSystem, shaking: Components, nodes: list[Node]) -> dict[Node, Components]:
+    outputs = list(itertools.product(nodes, DIRECTIONS))
+    system = model.shaken(list(shaking.by_direction), outputs, model.basis(), prune=True)
+    with serial_blas(system.dof_count):
+        found = _linear_motions(system, [together(one) for one in shaking.earthquakes()])
+    motions: dict[Node, dict[str, Any]] = {node: {} for node in nodes}
+    for (node, axis), column in zip(outputs, zip(*found, strict=True), strict=True):
+        named = [
+            Record(one.acceleration, one.dt, f"{one.name.rpartition(', ')[0]}, node {node} {axis}")
+            for one in column
+        ]
+        motions[node][axis] = named if shaking.has_lists else named[0]
+    return {node: Components(**parts) for node, parts in motions.items()}
 
 
 def _carrying(

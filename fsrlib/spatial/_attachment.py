@@ -113,7 +113,7 @@ def carried(pipe: SpatialSystem, supports: Floats, floors: Sequence[int], quiet:
     riding = _riding_root(static.T @ inertia, driven)
     omega = np.append(basis.frequencies, 2 * RIGID * np.linspace(1, 1.5, len(riding)))
     ratios = np.append(
-        basis.ratios, np.full(len(riding), 0.7 if quiet else basis.ratios[basis.mode_count - 1])
+        basis.ratios, np.full(len(riding), 0.7 if quiet else max(basis.ratios[basis.mode_count - 1], 1e-3))
     )
 
     stiffness, drive = np.diag(omega**2), np.vstack([driven, riding])

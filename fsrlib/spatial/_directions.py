@@ -77,6 +77,7 @@ class Shaking:
             raise ValueError("some components give rms values and others peaks: give every PSD a duration")
         self.about: dict[str, str] = {"statistic": measured.pop()}
         self.records: list[str] | None = None
+        self._warnings: dict[tuple[str, type[Warning]], list[str]] = {}
         self._durations: set[float | None] = set()
         for direction, one in self.grounds.items():
             question_ground(one, self.units)
@@ -111,12 +112,14 @@ class Shaking:
         with collected() as notes:
             values = self._run(method, sum(system.dof_count for system in systems), arguments(ground))
         for message, category in notes.categories.items():
-            standing = issubclass(category, StandingWarning)
-            warn(message if standing else f"along {direction}, {message}{_key(message, *numbered)}", category)
+            self._warnings.setdefault((message + _key(message, *numbered), category), []).append(direction)
         return values
 
     def combined(self, results: Sequence[Floats]) -> Floats:
-        """What `along` gave for each direction, as one."""
+        """What `along` gave for each direction, as one. Its warnings are given here, each once."""
+        for (message, category), directions in self._warnings.items():
+            everywhere = issubclass(category, StandingWarning) or len(directions) == len(self.grounds)
+            warn(message if everywhere else f"along {' and '.join(directions)}, {message}", category)
         if not self.is_referee:
             self.about["directions"] = self.rule
             return combine_directions(results, self.rule)

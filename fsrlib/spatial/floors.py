@@ -20,11 +20,9 @@ from fsrlib.spatial._directions import Shaking
 from fsrlib.spatial._results import with_rotations_noted
 from fsrlib.structures.linear import LinearSystem
 from fsrlib.structures.reduction import Basis
-from fsrlib.structures.spatial import Dof, SpatialSystem, as_node, in_words
+from fsrlib.structures.spatial import MANY_NODES, Dof, SpatialSystem, as_node, in_words
 from fsrlib.structures.spatial_modes import node_labels
 from fsrlib.structures.unit_system import in_metres, in_model_units
-
-_MOST_NODES = 200  # with more, nobody wants them all
 
 
 def floor_spectrum(
@@ -40,7 +38,8 @@ def floor_spectrum(
 ) -> xr.DataArray:
     """The spectra over (record, node, component, damping, period); see `fsrlib.floor_spectrum`."""
     shaking = Shaking(model, ground, "floor_spectrum", method, variant, options)
-    nodes, components = _nodes(model, nodes), _components(model, components)
+    nodes = node_labels(model.chosen(nodes)).reshape(-1 if nodes is None else np.shape(nodes))
+    components = _components(model, components)
     outputs = [(as_node(node), str(part)) for node in nodes.flat for part in components.flat]
     loaded = "equipment_mass" in options
     basis = model.basis(outputs if loaded and shaking.is_referee else ())
@@ -119,7 +118,7 @@ def _along(
 def _floors(model: SpatialSystem, direction: str, outputs: list[Dof]) -> list[Dof]:
     """The outputs as a building's floors, from the lowest up to its top, which some methods need."""
     if model.points is None:
-        along = [dof for dof in model.dofs if dof[1] == direction] if len(model.nodes) <= _MOST_NODES else []
+        along = [dof for dof in model.dofs if dof[1] == direction] if len(model.nodes) <= MANY_NODES else []
         return list(dict.fromkeys([*(dof for dof in outputs if dof not in along), *along])) or [model.dofs[0]]
     heights = model.points[:, 2]
     top = model.nodes[int(heights.argmax())], direction
@@ -151,15 +150,6 @@ def _spread(values: Floats, places: Any, count: int) -> Floats:
     spread = np.zeros((*values.shape[:-3], count, *values.shape[-2:]))
     spread[..., places, :, :] = values[..., : len(places), :, :]
     return spread
-
-
-def _nodes(model: SpatialSystem, nodes: Any) -> np.typing.NDArray[Any]:
-    if nodes is None and len(model.nodes) > _MOST_NODES:
-        raise ValueError(f"the model has {len(model.nodes)} nodes: say which are wanted with nodes=")
-    chosen = np.array(model.nodes if nodes is None else nodes, dtype=object)
-    if chosen.ndim > 1 or not chosen.size:
-        raise ValueError("nodes must be one node or a list of them")
-    return node_labels([model.nodes[model.place(node)] for node in chosen.flat]).reshape(chosen.shape)
 
 
 def _components(model: SpatialSystem, components: Any) -> np.typing.NDArray[Any]:

@@ -24,6 +24,7 @@ ALL_MODES = 600
 SAME_FREQUENCY = 1e-8
 
 _MOST_DENSE = 3000
+_FASTEST = 1e6  # rad/s
 _MECHANISM = 1e-14  # the least eigenvalue of K, once its diagonal is scaled to 1
 _RESOLVED = 1e-12  # a mode whose 1/ω² is below this share of the first's is lost in rounding
 
@@ -81,6 +82,16 @@ class ElasticBody:
         slowness, mixes = np.linalg.eigh(left.T @ (self.mass @ left))
         omega = np.maximum(slowness[::-1], fastest**-2) ** -0.5
         return omega, left @ mixes[:, ::-1] * omega
+
+    def with_inertia(self, shapes: Floats, loads: Floats) -> Floats:
+        """`loads`, the inertia of their residual vectors, and that of theirs.
+
+        Residual vectors for all of these also mimic the modes that lie just above `shapes`.
+        """
+        blocks = [loads]
+        for _ in range(2):
+            blocks.append(self.mass @ self.residuals(shapes, blocks[-1], _FASTEST)[1])
+        return np.hstack(blocks)
 
     def _scaled(self, matrix: Sparse) -> Sparse:
         scale = sp.diags_array(self._scale)

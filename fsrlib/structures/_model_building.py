@@ -1,6 +1,5 @@
 """The [building] and [secondary] tables of a model file."""
 
-import functools
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -15,24 +14,28 @@ from fsrlib._input.table import read_table
 from fsrlib._input.text import naming
 from fsrlib._warn import warn
 from fsrlib.structures._model_section import Section
+from fsrlib.structures._model_spatial import SPATIAL_TYPES, read_spatial
 from fsrlib.structures._plausible import question_influence
 from fsrlib.structures.buildings import shear_building, torsional_building
 from fsrlib.structures.frames import cantilever_wall, planar_frame
 from fsrlib.structures.hysteresis import Bilinear, Degrading
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, Structure, linear_system, modal_system
 from fsrlib.structures.secondary import SecondarySystem, equipment, secondary_from_matrices, secondary_system
+from fsrlib.structures.spatial import SpatialSystem
 
 
-def read_building(section: Section) -> Structure:
+def read_building(section: Section) -> Structure | SpatialSystem:
     builders: dict[str, Any] = {
         "shear": shear_building,
         "torsional": torsional_building,
         "frame": planar_frame,
         "wall": cantilever_wall,
         "matrices": _from_matrices,
-        "modal": _from_modes,
+        "modal": modal_system,
     }
-    kind = section.choice("type", builders, default="shear")
+    kind = section.choice("type", [*builders, *SPATIAL_TYPES], default="shear")
+    if kind in SPATIAL_TYPES:
+        return read_spatial(section, lambda key: _damping(section))
     if kind == "modal" and "table" in section:
         return _from_modal_table(section)
     if kind in ("torsional", "frame", "wall") and "masses" in section:
@@ -48,7 +51,11 @@ def read_building(section: Section) -> Structure:
     return building
 
 
-def read_secondary(section: Section, building: Structure) -> SecondarySystem:
+def read_secondary(section: Section, building: Structure | SpatialSystem) -> SecondarySystem | SpatialSystem:
+    if isinstance(building, SpatialSystem):
+        return read_spatial(section, lambda key: _damping(section), ["attach"])
+    if section.values.get("type") in SPATIAL_TYPES:
+        raise section.error("type", "a spatial pipe needs a spatial building")
     builders: dict[str, Any] = {
         "springs": secondary_system,
         "equipment": equipment,
@@ -82,7 +89,11 @@ def _hysteresis(section: Section) -> Any:
 def _damping(section: Section) -> Any:
     value = section.values["damping"]
     if not isinstance(value, dict) or "file" in value:
-        return section.numbers("damping")
+        return (
+            section.matrix("damping")
+            if section.values.get("type") == "spatial"
+            else section.numbers("damping")
+        )
     table = section.table("damping")
     table.allow(["rayleigh", "modes"], ["rayleigh"])
     with table.blaming():
@@ -157,34 +168,6 @@ def _from_matrices(
     return linear_system(m, k, damping, influence=r[heavy], floors=basis[floors], elevations=elevations)
 
 
-@functools.wraps(modal_system)
-def _from_modes(**arguments: Any) -> LinearSystem:
-    system = modal_system(**arguments)
-    if "participation" in arguments:
-        _question_participation(system, arguments.get("masses"))
-    return system
-
-
-def _question_participation(system: LinearSystem, masses: ArrayLike | None) -> None:
-    """Programs print mass ratios under the same word as the factors Γ."""
-    gamma, shapes = system.influence, system.floor_map
-    if masses is not None:
-        floor_masses = np.broadcast_to(masses, len(shapes))
-        implied = floor_masses @ shapes / (floor_masses @ shapes**2)
-        if np.abs(shapes * (gamma - implied)).max() > 0.1:
-            listed = ", ".join(f"{value:.3f}" for value in implied[:4])
-            warn(
-                f"the participation factors contradict the masses, which give {listed}: "
-                "if they are mass ratios, leave them out"
-            )
-        return
-    like_ratios = gamma.min() >= 0 and any(0.8 <= gamma.sum() / whole <= 1.002 for whole in (1, 100))
-    # True factors make the modes add up to a rigid shift: exactly with all of them, roughly with a few.
-    shift = shapes @ gamma
-    if like_ratios and np.abs(shift - 1).max() > 0.02 and (len(gamma) == len(shapes) or shift.max() < 1.02):
-        warn("the participation factors add up as mass ratios do: give the factors Γ, or the floor masses")
-
-
 def _from_modal_table(section: Section) -> LinearSystem:
     section.allow(["type", "table", "sheet", "damping", "masses", "elevations"])
     with section.blaming("table"):
@@ -200,4 +183,4 @@ def _from_modal_table(section: Section) -> LinearSystem:
         arguments["damping"] = _damping(section)
     arguments |= {key: section.numbers(key) for key in ("masses", "elevations") if key in section}
     with section.blaming():
-        return _from_modes(**arguments)
+        return modal_system(**arguments)

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fsrlib._arrays import finite
 from fsrlib._input import limits
 from fsrlib._input.matrices import read_array
@@ -97,18 +99,22 @@ class Section:
         self.files.append(path := self.path.parent / Path(name.replace("\\", "/")).expanduser())
         return path
 
-    def numbers(self, key: str) -> Any:
+    def numbers(self, key: str, sparse: bool = False) -> Any:
         """A number, a list or a matrix: as written, or from the file that is named in its place."""
         value = self.values[key]
         with self.blaming(key):
             if isinstance(value, dict) or (isinstance(value, str) and re.search(r"\.[A-Za-z]\w*$", value)):
-                return self._from_file(key)
+                return self._from_file(key, sparse)
             if not _holds_numbers(value):
                 raise ValueError(
                     f"must be numbers without quotes or units, or a file name, not {value!r:.50}"
                 )
             limits.DEGREES_OF_FREEDOM.check(max(finite(key, _as_floats(value)).shape, default=1))
         return value
+
+    def matrix(self, key: str) -> Any:
+        """As `numbers`, for a matrix that may be large and stay sparse."""
+        return self.numbers(key, sparse=True)
 
     def call(
         self,
@@ -125,7 +131,7 @@ class Section:
         with self.blaming():
             return function(**arguments)
 
-    def _from_file(self, key: str) -> Any:
+    def _from_file(self, key: str, sparse: bool) -> Any:
         names, name = [key, *_SYMBOLS.get(key, [])], self.values[key]
         request = Request(key, units=self.units, floors=self._listed_floors())
         if isinstance(name, dict):
@@ -134,7 +140,9 @@ class Section:
             name = source.text("file")
             request = replace(request, sheet=source.text("sheet"), column=source.text("column"))
             names = [source.text("array")] if "array" in source else names
-        values = read_array(self.file(name), names, request)
+        values = read_array(self.file(name), names, request, sparse)
+        if not isinstance(values, np.ndarray):
+            return values.toarray().ravel() if values.shape.count(1) == 1 else values
         matrices = ("shapes", "coupling", *(("mass", "stiffness", "damping") if values.size == 1 else ()))
         is_vector = values.ndim == 2 and 1 in values.shape and key not in matrices
         return values.ravel() if is_vector else values

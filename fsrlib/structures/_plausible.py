@@ -43,6 +43,24 @@ def question_modal_floors(factors: Floats) -> None:
         )
 
 
+def question_participation(gamma: Floats, shapes: Floats, masses: Floats | None) -> None:
+    """Warn if the factors Γ of floors along the shaking look like the mass ratios that programs print."""
+    if masses is not None:
+        implied = masses @ shapes / (masses @ shapes**2)
+        if np.abs(shapes * (gamma - implied)).max() > 0.1:
+            listed = ", ".join(f"{value:.3f}" for value in implied[:4])
+            warn(
+                f"the participation factors contradict the masses, which give {listed}: "
+                "if they are mass ratios, leave them out"
+            )
+        return
+    like_ratios = gamma.min() >= 0 and any(0.8 <= gamma.sum() / whole <= 1.002 for whole in (1, 100))
+    # True factors make the modes add up to a rigid shift: exactly with all of them, roughly with a few.
+    shift = shapes @ gamma
+    if like_ratios and np.abs(shift - 1).max() > 0.02 and (len(gamma) == len(shapes) or shift.max() < 1.02):
+        warn("the participation factors add up as mass ratios do: give the factors Γ, or the floor masses")
+
+
 def question_orthogonality(shapes: Floats, masses: Floats) -> None:
     """Warn if the floor masses cannot be all that these modes move, so that they do not fix Γ."""
     products = shapes.T @ (masses[:, None] * shapes)

@@ -21,10 +21,16 @@ from fsrlib._arrays import (
     symmetric,
     whole_number,
 )
+from fsrlib._options import worded
 from fsrlib._warn import warn
 from fsrlib.refusal import DoesNotApply
 from fsrlib.structures._elastic_body import ALL_MODES, Sparse, sparse_matrices
-from fsrlib.structures._plausible import question_influence, question_modal_floors, question_orthogonality
+from fsrlib.structures._plausible import (
+    question_influence,
+    question_modal_floors,
+    question_orthogonality,
+    question_participation,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -191,7 +197,10 @@ def as_elastic(structure: Structure) -> LinearSystem:
 def as_linear(structure: Structure, user: str) -> LinearSystem:
     """`structure` itself; one that yields is refused, since `user` would ignore its strength."""
     if as_elastic(structure) is not structure:
-        raise DoesNotApply(f"{user} is for linear structures and this one yields: pass structure.elastic")
+        raise DoesNotApply(
+            f"{user} is for linear structures and this one yields: "
+            + worded("pass structure.elastic", "choose another method, or add --elastic")
+        )
     return structure.elastic
 
 
@@ -371,6 +380,7 @@ def modal_system(
     phi = finite("shapes", shapes, ndim=2)
     if phi.shape[1] != len(omega):
         raise ValueError(f"shapes has {phi.shape[1]} columns but there are {len(omega)} periods")
+    floor_mass = None
     modal_mass, shares = np.ones(len(omega)), _ground_share(ground_share, len(phi))
     if masses is not None:
         floor_mass = one_for_each("masses", positive("masses", masses), len(phi), "floors")
@@ -392,6 +402,8 @@ def modal_system(
         )
     elif shares is None:
         question_modal_floors(phi * gamma)
+    if shares is None:
+        question_participation(gamma, phi, floor_mass)
     scaled_to_one = np.all((np.abs(phi) == 1).any(axis=0) | (gamma == 1))
     m, k = np.diag(modal_mass), np.diag(modal_mass * omega**2)
     levels, has_masses = _elevations(elevations, len(phi)), masses is not None or not scaled_to_one

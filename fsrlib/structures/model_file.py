@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -19,6 +19,7 @@ from fsrlib._input import limits
 from fsrlib._input.text import decode, naming, read_bytes
 from fsrlib._warn import warn
 from fsrlib.ground.code_spectra import ASCE7, RG160
+from fsrlib.ground.components import DIRECTIONS, Components
 from fsrlib.ground.design_spectra import DesignSpectrum, Eurocode8
 from fsrlib.ground.psd import PSD, KanaiTajimi, WhiteNoise
 from fsrlib.ground.reading import read_records
@@ -28,8 +29,10 @@ from fsrlib.ground.tabulated_spectrum import read_spectrum
 from fsrlib.ground.units import known_scale
 from fsrlib.structures._model_building import read_building, read_secondary
 from fsrlib.structures._model_section import Section
+from fsrlib.structures._model_spatial import dealt, keyed
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.secondary import SecondarySystem
+from fsrlib.structures.spatial import SpatialSystem
 from fsrlib.structures.unit_system import unit_system, with_units
 from fsrlib.units import measure
 
@@ -37,7 +40,7 @@ FORMAT_VERSION = 1
 EXAMPLES = DATA / "models"
 """The folder of example model files."""
 
-_Ground: TypeAlias = list[Record] | DesignSpectrum | PSD
+_Ground: TypeAlias = list[Record] | DesignSpectrum | PSD | Components
 _MOST_PERIODS = 20_000
 
 
@@ -87,6 +90,10 @@ class SpectrumSettings:
         The fraction of frequency by which peaks are widened.
     variant : {"refined", "published"}, optional
         The method's variant.
+    nodes, components : list, optional
+        In place of `floors`, for a spatial system. By default all nodes, along x, y and z.
+    directions : {"srss", "100-40-40"}, optional
+        How a method other than a referee adds the three directions.
     """
 
     periods: ArrayLike = field(default_factory=_default_periods)
@@ -97,6 +104,9 @@ class SpectrumSettings:
     combine: str | None = None
     broaden: float = 0.0
     variant: str | None = None
+    nodes: ArrayLike | None = None
+    components: ArrayLike | None = None
+    directions: str | None = None
 
     def __post_init__(self) -> None:
         freeze(
@@ -111,7 +121,12 @@ class SpectrumSettings:
     def arguments(self) -> dict[str, Any]:
         """The keywords of `floor_spectrum`."""
         names = ["periods", "damping", "method", "floors", "equipment_mass"]
-        return {name: getattr(self, name) for name in names + ["variant"] * (self.variant is not None)}
+        names += [
+            name
+            for name in ("variant", "nodes", "components", "directions")
+            if getattr(self, name) is not None
+        ]
+        return {name: getattr(self, name) for name in names}
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +137,11 @@ class Model:
     ----------
     title : str
         The file's title, or else its name.
-    building : LinearSystem or YieldingSystem
+    building : LinearSystem, YieldingSystem or SpatialSystem
         The [building] table.
-    secondary : SecondarySystem or None
+    secondary : SecondarySystem, SpatialSystem or None
         The [secondary] table.
-    ground : list of Record, design spectrum, PSD or None
+    ground : list of Record, design spectrum, PSD, Components or None
         The [ground] table, in m/s².
     ground_title : str
         That table in words.
@@ -136,6 +151,8 @@ class Model:
         The model file, and the files, folders and patterns that it names.
     text : str
         The model file's content.
+    attach : dict, optional
+        What carries each support of a spatial pipe, for `secondary_response`.
 
     Examples
     --------
@@ -144,13 +161,14 @@ class Model:
     """
 
     title: str
-    building: Structure
-    secondary: SecondarySystem | None
+    building: Structure | SpatialSystem
+    secondary: SecondarySystem | SpatialSystem | None
     ground: _Ground | None = field(repr=False)
     ground_title: str
     spectrum: SpectrumSettings = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
     text: str = field(repr=False)
+    attach: dict[Any, Any] | None = field(default=None, repr=False)
 
 
 def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -> Model:
@@ -163,7 +181,7 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
     ----------
     path : str or Path
         The model file.
-    ground : list of Record, design spectrum or PSD, optional
+    ground : list of Record, design spectrum, PSD or Components, optional
         In m/s². It takes the place of the file's own, which is then not read.
 
     Returns
@@ -191,29 +209,42 @@ def read_model(path: str | os.PathLike[str], *, ground: _Ground | None = None) -
     if units is not None:
         building = with_units(building, units)
     secondary = read_secondary(top.table("secondary"), building) if "secondary" in top else None
+    attach = None
+    if isinstance(secondary, SpatialSystem):
+        secondary = secondary if units is None else with_units(secondary, units)
+        if "attach" in top.table("secondary"):
+            attach = keyed(top.table("secondary"), "attach", '[support, node or "ground"]', lambda node: node)
     settings = _settings(top.table("spectrum"), building) if "spectrum" in top else SpectrumSettings()
     ground_title = ""
     if ground is None and "ground" in top:
         section = top.table("ground")
-        ground = _ground(section)
-        ground_title = ", ".join(f"{key} {value}" for key, value in section.values.items()).removeprefix(
-            "type "
-        )
+        ground = _components(section) if isinstance(building, SpatialSystem) else _ground(section)
+        ground_title = _in_words(section.values)
     elif isinstance(unread := top.values.get("ground"), dict):
-        for name in [*np.array([unread.get("files")], object).flat, unread.get("file")]:
-            if isinstance(name, str):
-                top.file(name)  # still the user's input, which no output may replace
+        for table in [unread, *(part for part in unread.values() if isinstance(part, dict))]:
+            for name in [*np.array([table.get("files")], object).flat, table.get("file")]:
+                if isinstance(name, str):
+                    top.file(name)  # still the user's input, which no output may replace
     title = top.text("title") or top.path.stem
-    check_carried_mass(building, max(settings.equipment_mass, secondary.mass.sum() if secondary else 0))
+    carried = secondary.mass.sum() if isinstance(secondary, SecondarySystem) else 0
+    check_carried_mass(building, max(settings.equipment_mass, carried))
     return Model(
-        title, building, secondary, ground, ground_title, settings, tuple(top.files), "\n".join(top.lines)
+        title,
+        building,
+        secondary,
+        ground,
+        ground_title,
+        settings,
+        tuple(top.files),
+        "\n".join(top.lines),
+        attach,
     )
 
 
-def check_carried_mass(building: Structure, mass: float) -> None:
+def check_carried_mass(building: Structure | SpatialSystem, mass: float) -> None:
     """Warn of equipment that outweighs its building, the sign of modal data with no masses."""
-    system = building.elastic
-    if mass > (total := system.influence @ system.mass @ system.influence):
+    system = building if isinstance(building, SpatialSystem) else building.elastic
+    if mass > (total := np.max(system.influence.T @ (system.mass @ system.influence))):
         kg = " kg" if system.units is None else ""
         warn(
             f"the equipment, {mass:g}{kg}, outweighs the building, {total:g}{kg}: check the units, and give "
@@ -249,7 +280,7 @@ def _hint(line: str) -> str:
     return f", in {line!r:.70}{hint}" if line else ""
 
 
-def _settings(section: Section, building: Structure) -> SpectrumSettings:
+def _settings(section: Section, building: Structure | SpatialSystem) -> SpectrumSettings:
     def periods(key: str) -> Any:
         value = section.values[key]
         is_range = isinstance(value, dict) and "file" not in value
@@ -259,17 +290,48 @@ def _settings(section: Section, building: Structure) -> SpectrumSettings:
         "periods": periods,
         "method": section.text,
         "variant": lambda key: section.choice(key, ["refined", "published"]),
+        "nodes": lambda key: section.of_type(key, list, "a list of nodes"),
+        "components": lambda key: section.of_type(key, list, 'a list such as ["x", "y"]'),
+        "directions": lambda key: section.choice(key, ["srss", "100-40-40"]),
         "combine": lambda key: section.choice(key, ["mean", "envelope"]),
     }
     settings: SpectrumSettings = section.call(SpectrumSettings, readers, besides=())
-    if settings.floors is not None:
+    is_spatial = isinstance(building, SpatialSystem)
+    for key in {"floors"} if is_spatial else {"nodes", "components", "directions"}:
+        if key in section:
+            raise section.error(key, f"is not for this building: give {'nodes' if is_spatial else 'floors'}")
+    if isinstance(building, SpatialSystem):
+        with section.blaming("nodes"):
+            for node in section.values.get("nodes", ()):
+                building.place(node)
+    elif settings.floors is not None:
         with section.blaming("floors"):
             building.elastic.floor_rows(settings.floors)
     return settings
 
 
-def _eurocode8(ag: float, soil: str, spectrum_type: int = 1) -> Eurocode8:
-    return Eurocode8(ag, soil, whole_number("spectrum_type", spectrum_type, 1, 2))
+def _eurocode8(ag: float, soil: str, spectrum_type: int = 1, direction: str = "horizontal") -> Eurocode8:
+    return Eurocode8(ag, soil, whole_number("spectrum_type", spectrum_type, 1, 2), direction)
+
+
+def _in_words(table: dict[str, Any]) -> str:
+    if all(isinstance(part, dict) for part in table.values()):
+        return "; ".join(f"{direction}: {_in_words(part)}" for direction, part in table.items())
+    return ", ".join(f"{key} {value}" for key, value in table.items()).removeprefix("type ")
+
+
+def _components(section: Section) -> Components:
+    """One table with the directions that it acts `along`, or a table for each direction."""
+    if "along" in section:
+        ground = _ground(replace(section, values={k: v for k, v in section.values.items() if k != "along"}))
+        with section.blaming("along"):
+            return dealt(ground, section.values["along"])
+    if "type" in section or not section.values:
+        raise section.error(
+            None, 'a spatial building needs directions: add along = ["x"], or write [ground.x]'
+        )
+    section.allow(DIRECTIONS)
+    return Components(**{direction: _ground(section.table(direction)) for direction in section.values})
 
 
 def _ground(section: Section) -> _Ground:

@@ -128,7 +128,12 @@ def reduced_matrices(
     loads = (mass @ influence)[:, None]
     attachments = floors.T.toarray() if floors.shape[0] <= _FEW_LOADS else loads
     modes = kept_modes(body, None if cutoff is None else positive_number("cutoff", cutoff))
-    basis = reduced_basis(body, *split_damping(damping, len(loads)), modes, np.hstack([loads, attachments]))
+    basis = reduced_basis(
+        body,
+        *split_damping(damping, len(loads)),
+        modes,
+        np.hstack([body.with_inertia(modes[1], loads), attachments]),
+    )
     shapes = basis.shapes
     return (
         np.eye(shapes.shape[1]),

@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, damping_ratios, finite, freeze, one_of, positive_number
+from fsrlib._options import option
 from fsrlib.ground.components import DIRECTIONS
 from fsrlib.structures._elastic_body import ElasticBody, Sparse, sparse_matrices
 from fsrlib.structures.linear import Damping, LinearSystem, Rayleigh, check_units
@@ -21,6 +22,7 @@ Node: TypeAlias = int | str
 Dof: TypeAlias = tuple[Node, str]
 
 COMPONENTS = (*DIRECTIONS, "rx", "ry", "rz")
+MANY_NODES = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,6 +131,17 @@ class SpatialSystem:
             raise ValueError(f"the model has no node {label!r}: its nodes are {shown}")
         return self._places[label]
 
+    def chosen(self, nodes: Any) -> list[Node]:
+        """One node or several as a checked list; None stands for all, unless they are many."""
+        if nodes is None and len(self.nodes) > MANY_NODES:
+            raise ValueError(
+                f"the model has {len(self.nodes)} nodes: say which are wanted with {option('nodes')}"
+            )
+        given = np.array(self.nodes if nodes is None else nodes, dtype=object)
+        if given.ndim > 1 or not given.size:
+            raise ValueError("nodes must be one node or a list of them")
+        return [self.nodes[self.place(node)] for node in given.flat]
+
     def rows(self, outputs: Iterable[Dof]) -> Sparse:
         """The rows of `motion_map` for these pairs (node, component)."""
         listed = list(outputs)
@@ -139,10 +152,10 @@ class SpatialSystem:
     def basis(self, loaded: Sequence[Dof] = ()) -> Basis:
         """The modes that are kept, with residual vectors for the ground and for forces at `loaded`."""
         free = slice(self.dof_count)
-        loads = self.ground_loads
+        modes = kept_modes(self.body, self.cutoff)
+        loads = self.body.with_inertia(modes[1], self.ground_loads)
         if loaded:
             loads = np.hstack([loads, self.rows(loaded)[:, free].T.toarray()])
-        modes = kept_modes(self.body, self.cutoff)
         return reduced_basis(self.body, self.damping, self.dashpots[free, free], modes, loads)
 
     def along(

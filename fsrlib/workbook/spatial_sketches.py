@@ -70,7 +70,7 @@ def draw_model(
     view : pair of floats, default (-60, 22)
         The eye's bearing from the x axis and its height above the horizon, in degrees.
     labels : bool, optional
-        Whether to name the nodes; by default if there are at most 40 and no shape is drawn.
+        Whether to name the nodes that have room; by default if there are at most 40 and no shape is drawn.
     color : str, default near black
         Of the members at rest.
 
@@ -90,7 +90,11 @@ def draw_model(
     if shape is not None:
         sketch.draw(ax, sketch.scaled(shape, scale), COLOURS[1])
     if (shape is None and len(places) <= _MOST_LABELS) if labels is None else labels:
+        taken, room = np.full((1, 2), np.inf), 0.045 * np.ptp(places, axis=0).max()
         for node, place in zip(model.nodes, places, strict=True):
+            if np.abs(taken - place).max(axis=1).min() < room:
+                continue
+            taken = np.vstack([taken, place])
             ax.annotate(plain(node), place, (5, 4), textcoords="offset points", fontsize=8, color=color)
     if is_first:
         ax.set_aspect("equal", adjustable="datalim")

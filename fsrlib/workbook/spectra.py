@@ -11,6 +11,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from fsrlib._labels import component_units
 from fsrlib.ground.record import Record
 from fsrlib.ground.units import G, known_scale, unit_in_title, unit_scale
 from fsrlib.methods.table import METHODS
@@ -103,6 +104,9 @@ def plot_spectrum(
     if ax.get_yscale() == "linear" and not (values < 0).any():
         reach(ax, "y", 0)
     across = frequency_units(spectrum) if along == "frequency" else spectrum[along].attrs.get("units")
+    if "component" in spectrum.coords:
+        parts = spectrum["component"].values.flat
+        units = " or ".join(dict.fromkeys(component_units(units, spectrum, part) for part in parts))
     _label(ax, _quantity(along, across), _quantity(spectrum.name, units))
     return lines
 

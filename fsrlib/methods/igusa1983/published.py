@@ -18,7 +18,9 @@ from fsrlib.methods.igusa1983.parts import TOLERANCE, Subsystems
 from fsrlib.methods.igusa1983.perturbation import first_order_modes
 from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.quadrature import oscillator_poles
+from fsrlib.structures.modal import ComplexModes
 
+_RIGID = 2 * np.pi * 100  # faster secondary modes are the missing mass of a beam model
 _RESIDUAL = 1e-3  # Δ of section 4.5.3.3 as a fraction of the damping; a response changes by less
 
 
@@ -62,7 +64,23 @@ def published_factors(
             f"add to the structure, and the effective mass ratio is {parts.mass_ratios.max():.2g}: use "
             'variant="refined"'
         )
-    return modal_factors(parts.system(links=False), q, found)
+    return modal_factors(parts.system(links=False), q, _with_rigid_parts(parts, found))
+
+
+def _with_rigid_parts(parts: Subsystems, found: ComplexModes) -> ComplexModes:
+    """The shapes, with any rigid secondary mode following every primary mode in them.
+
+    To first order it follows only those of the cluster, and its spring would be stretched by the others.
+    """
+    n, omega, xi = parts.primary_count, parts.frequencies[:, None], parts.damping[:, None]
+    rigid = (omega[n:] > _RIGID) & (found.frequencies < omega[n:] / 2)
+    if len(rigid) == 1 or not rigid.any():
+        return found
+    fell_back("a static response of the missing mass, for which the report has no rule")
+    s, shapes = found.eigenvalues, found.shapes.copy()
+    pushed = _link(omega[n:], xi[n:], s) * (parts.coupling @ shapes[:n])
+    np.divide(pushed, _dynamic(omega[n:], xi[n:], s), out=shapes[n:], where=rigid)
+    return replace(found, shapes=shapes)
 
 
 def is_classical(parts: Subsystems) -> bool:

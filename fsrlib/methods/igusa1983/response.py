@@ -15,6 +15,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fsrlib._arrays import Floats, Integers, one_of, positive_number
+from fsrlib._threads import each
 from fsrlib._warn import fell_back
 from fsrlib.ground.psd import PSD
 from fsrlib.ground.record import Record
@@ -183,10 +184,12 @@ def floor_spectrum(
                 row[batch] = responses(parts, rows, ground, mass > 0, rule, tolerance, own_modes)[:, 0]
         return row
 
-    values = np.array([ordinates(place, published) for place in range(len(floors))])
+    values = np.array(each(lambda place: ordinates(place, published), range(len(floors))))
     # Without interaction the modes are exact, and only the spectrum rules approximate anything.
     if published and (equipment_mass or rule in ("spectrum", "simple")):
-        ratios = np.array([_limits.ratios(row, ordinates(place, False)) for place, row in enumerate(values)])
+        ratios = np.array(
+            each(lambda place: _limits.ratios(values[place], ordinates(place, False)), range(len(floors)))
+        )
         place, column = divmod(_limits.furthest(ratios), len(period))
         parts = unstacked(equipment(place, np.array([column]), equipment_mass)[0], 0)
         where = f"on floor {floors[place]} at {period[column]:.3g} s"
