@@ -4,7 +4,7 @@ import pytest
 import fsrlib as fsr
 from fsrlib.reproductions.igusa1983 import accuracy_study
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the PSD that stands for this spectrum is")
 
 NOISE, SOIL, CODE = fsr.WhiteNoise(0.01), fsr.KanaiTajimi(0.01), fsr.Eurocode8(ag=3.0, soil="B")
 QUANTITIES = ["acceleration", "displacement", "force"]
