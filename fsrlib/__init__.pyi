@@ -9,6 +9,7 @@ from .analysis import secondary_response as secondary_response
 from .comparison import compare_floor_spectra as compare_floor_spectra
 from .comparison import compare_secondary_responses as compare_secondary_responses
 from .files.design_spectra import read_spectrum as read_spectrum
+from .files.models import read_model as read_model
 from .files.records import read_record as read_record
 from .files.records import read_records as read_records
 from .files.saved_spectra import load_spectra as load_spectra
@@ -61,7 +62,6 @@ from .structures.linear import linear_system as linear_system
 from .structures.linear import modal_system as modal_system
 from .structures.modal import complex_modes as complex_modes
 from .structures.modal import modes as modes
-from .structures.model_file import read_model as read_model
 from .structures.other_programs import from_opensees as from_opensees
 from .structures.other_programs import read_calculix as read_calculix
 from .structures.secondary import SecondarySystem as SecondarySystem

@@ -13,7 +13,7 @@ from fsrlib.cli._output import SUFFIXES, check_output, tell_fallback, write_spec
 if TYPE_CHECKING:
     import xarray as xr
 
-    from fsrlib.structures.model_file import Model, SpectrumSettings
+    from fsrlib.files.models import Model, SpectrumSettings
 
 _Result = TypeVar("_Result", "xr.DataArray", "xr.Dataset")
 
@@ -95,7 +95,7 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
 
 def _spectrum(args: argparse.Namespace) -> int:
     from fsrlib.analysis import response_spectrum
-    from fsrlib.structures.model_file import SpectrumSettings
+    from fsrlib.files.models import SpectrumSettings
 
     check_output(args.output, [*args.files, *(args.relative_to or [])])
     settings = _overridden(SpectrumSettings(), args)
@@ -108,7 +108,7 @@ def _spectrum(args: argparse.Namespace) -> int:
 
 def _floor(args: argparse.Namespace) -> int:
     from fsrlib.analysis import floor_spectrum
-    from fsrlib.structures.model_file import check_carried_mass, read_model
+    from fsrlib.files.models import check_carried_mass, read_model
     from fsrlib.structures.spatial import SpatialSystem
 
     model = read_model(args.model, ground=_records.read(args.record, args) if args.record else None)
@@ -140,7 +140,7 @@ def _floor(args: argparse.Namespace) -> int:
 
 
 def _shaken_along(model: "Model", args: argparse.Namespace) -> "Model":
-    from fsrlib.structures._model_spatial import dealt
+    from fsrlib.files._model_spatial import dealt
 
     if not (args.along and args.record):
         raise ValueError("for a spatial model --record and --along go together, as in --along x,y,z")
@@ -179,7 +179,7 @@ def _numbers(
 
 
 def _listed_or_range(flag: str, text: str | None) -> Any:
-    from fsrlib.structures.model_file import period_range
+    from fsrlib.files.models import period_range
 
     if text is None or ":" not in text:
         return _numbers(flag, text, float)
@@ -217,7 +217,7 @@ def _combined(result: _Result, combine: str | None) -> _Result:
 
 def _write_secondary(model: "Model", args: argparse.Namespace, about: dict[str, str]) -> None:
     from fsrlib.analysis import secondary_response
-    from fsrlib.spectrum_files import response_rows
+    from fsrlib.files.saved_spectra import response_rows
 
     if model.secondary is None or model.ground is None:
         raise ValueError("--secondary needs a [secondary] table in the model file")

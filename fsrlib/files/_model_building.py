@@ -13,8 +13,8 @@ from fsrlib._input.modal_table import modal_columns
 from fsrlib._input.table import read_table
 from fsrlib._input.text import naming
 from fsrlib._warn import warn
-from fsrlib.structures._model_section import Section
-from fsrlib.structures._model_spatial import SPATIAL_TYPES, read_spatial
+from fsrlib.files._model_section import Section
+from fsrlib.files._model_spatial import SPATIAL_TYPES, read_spatial
 from fsrlib.structures._plausible import question_influence
 from fsrlib.structures.buildings import shear_building, torsional_building
 from fsrlib.structures.frames import cantilever_wall, planar_frame

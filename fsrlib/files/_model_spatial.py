@@ -8,8 +8,8 @@ from typing import Any
 
 from fsrlib._arrays import finite, one_of
 from fsrlib._input.text import decode, naming, read_bytes
+from fsrlib.files._model_section import Section as Table
 from fsrlib.ground.components import DIRECTIONS, Components
-from fsrlib.structures._model_section import Section as Table
 from fsrlib.structures.beams import beam_model
 from fsrlib.structures.other_programs import calculix_files, read_calculix
 from fsrlib.structures.sections import Section
