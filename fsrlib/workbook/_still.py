@@ -47,7 +47,7 @@ def asleep() -> Any:
 
 def publish_live(box: Any, data: dict[str, Any], metadata: dict[str, Any], still: str) -> None:
     """Show `box`, with `data` where there are no widgets, and the HTML `still` for a reopened notebook."""
-    publish({**box.add_class("fsr-live")._repr_mimebundle_(), **data}, metadata)
+    publish({**box.add_class("fsr-live")._repr_mimebundle_(), **data}, metadata=metadata)
     if hasattr(get_ipython(), "kernel"):
         page = f'{_STYLE}<div class="fsr-still">{still}</div>'
-        publish({"text/html": page}, {"fsrlib": {"repeats_caption": True}})
+        publish({"text/html": page}, metadata={"fsrlib": {"repeats_caption": True}})

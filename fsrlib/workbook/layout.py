@@ -1,5 +1,7 @@
 """Axes with labels, and legends clear of the data."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -26,11 +28,24 @@ _INCHES_FOR_THREE_LABELS = 1.35
 def axes(
     xlabel: str = "", ylabel: str = "", *, size: tuple[float, float] = (7.6, 3.6), **options: Any
 ) -> Axes:
-    """One pair of axes on a new figure of `size` inches.
+    """One pair of axes on a new figure.
 
-    `options` are those of `Axes.set` (`title`, `xscale`, `xlim`...) and `projection`. A limit such as
-    `ylim=(0, None)` makes the axis reach 0 and leaves its other end to the data.
+    Parameters
+    ----------
+    xlabel, ylabel : str, default ""
+        With their units.
+    size : tuple of float, default (7.6, 3.6)
+        Width and height, in inches.
+    **options
+        Those of `Axes.set` (`title`, `xscale`, `xlim`...), and `projection`. A limit such as
+        `ylim=(0, None)` makes the axis reach 0 and leaves its other end to the data.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
     >>> axes("Period (s)", "Acceleration (g)", xscale="log").get_xlabel()
     'Period (s)'
     """
@@ -50,9 +65,31 @@ def grid(
     heights: Sequence[float] | None = None,
     **options: Any,
 ) -> list[Axes]:
-    """A flat list of axes, row by row. A label or option given as a list has one entry for each.
+    """Several axes on a new figure.
 
-    One label for all is written along the bottom row or the left column only.
+    Parameters
+    ----------
+    rows, columns : int
+    xlabel, ylabel : str or list of str, default ""
+        One label for all is written along the bottom row or the left column only.
+    size : tuple of float, default the page's width and a height to suit the rows
+        In inches.
+    sharex, sharey : bool, "row" or "col", default False
+        Which axes have the same limits.
+    widths, heights : sequence of float, default equal
+        The relative sizes of the columns and of the rows.
+    **options
+        As for `axes`. One that is given as a list has an entry for each axes.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        Flat, row by row.
+
+    Examples
+    --------
+    >>> [ax.get_title() for ax in grid(1, 2, "Period (s)", title=["Floor 1", "Roof"])]
+    ['Floor 1', 'Roof']
     """
     row_height = 3.5 if rows == 1 else 2.0 if columns == 1 else 2.5
     figure = Figure(figsize=size or (_PAGE_WIDTH, rows * row_height + 0.2), layout="constrained")
@@ -84,7 +121,28 @@ def grid(
 
 
 def legend(ax: Axes, title: str | None = None, *, below: bool = False, **options: Any) -> Legend:
-    """A legend beside `ax`, or below it. `show` and `panel` add one unasked; call this to give it a title."""
+    """A legend clear of the data. `show` and `panel` add one unasked; call this for a title or a side.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    title : str, optional
+    below : bool, default False
+        Whether it goes beneath the axes, not on their right.
+    **options
+        Those of `Axes.legend`.
+
+    Returns
+    -------
+    matplotlib.legend.Legend
+
+    Examples
+    --------
+    >>> ax = axes()
+    >>> _ = ax.plot([0, 1], label="2 %")
+    >>> legend(ax, "Damping").get_title().get_text()
+    'Damping'
+    """
     if below:
         labels = ax.get_legend_handles_labels()[1]
         width = figure_of(ax).get_figwidth() * ax.get_position().width
@@ -96,6 +154,7 @@ def legend(ax: Axes, title: str | None = None, *, below: bool = False, **options
 
 
 def figure_of(drawing: Drawing) -> Figure:
+    """The figure that holds `drawing`."""
     first = drawing if isinstance(drawing, Axes | Figure) else next(iter(np.ravel(np.array(drawing))), None)
     figure = first.figure if isinstance(first, Axes) else first
     if not isinstance(figure, Figure):
@@ -138,6 +197,7 @@ def add_legends(figure: Figure) -> list[Legend]:
 
 
 def legend_entries(ax: Axes) -> dict[str, Artist]:
+    """The labelled artists of `ax`, by label."""
     handles, labels = ax.get_legend_handles_labels()
     return dict(zip(labels, handles, strict=True))
 
