@@ -30,7 +30,17 @@ _POINTS = (*MASS_RATIOS, 0.0005)
 
 
 def draw_two_dof(ax: Axes, sway: Sequence[float] = (0.0, 0.0), labels: bool = True) -> None:
-    """A structure and its equipment in a row, each moved by its `sway`."""
+    """A structure and its equipment in a row, each moved by its `sway`.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    sway : pair of float, default (0, 0)
+        The two displacements, in the sketch's units.
+    labels : bool, default True
+        Whether to name the parts.
+    """
     first, second = 2.2 + sway[0], 4.8 + sway[1]
     draw_ground(ax, (0, 0.8), (0, -0.8))
     for n, start, end, colour in ((1, 0.0, first - 0.5, INK), (2, first + 0.5, second - 0.3, COLOURS[1])):
@@ -42,7 +52,15 @@ def draw_two_dof(ax: Axes, sway: Sequence[float] = (0.0, 0.0), labels: bool = Tr
 
 
 def draw_example(ax: Axes, chapter: int) -> None:
-    """The system of chapter 4, 5 or 6. Every mass moves sideways, and each link has a dashpot beside it."""
+    """The system of chapter 4, 5 or 6. Every mass moves sideways, and each link has a dashpot beside it.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    chapter : int
+        4, 5 or 6.
+    """
     wall, points = 8.0, {"1": (1.8, 0.0)}
     links: list[tuple[str | float, str | float]] = [(0.0, "1")]
     if chapter != 5:
@@ -72,7 +90,19 @@ def draw_example(ax: Axes, chapter: int) -> None:
 
 
 def draw_static_shapes(ax: Axes, supports: tuple[float, float]) -> float:
-    """A mass between equal springs whose far ends move by `supports`; returns its displacement ζ."""
+    """A mass between equal springs whose far ends move by `supports`; returns its displacement ζ.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    supports : pair of float
+        The mode shape at the two supports.
+
+    Returns
+    -------
+    float
+    """
     zeta = float(np.mean(supports))
     for level, moved in zip((1.0, -1.0), supports, strict=True):
         ax.plot([0, 0], [level - 0.45, level + 0.45], **GUIDE)
@@ -85,7 +115,19 @@ def draw_static_shapes(ax: Axes, supports: tuple[float, float]) -> float:
 
 
 def tuned_modes(parts: Subsystems, tolerance: float = TOLERANCE) -> str:
-    """The clusters in words, such as "primary mode 1 with s2"."""
+    """The clusters in words, such as "primary mode 1 with s2".
+
+    Parameters
+    ----------
+    parts : Subsystems
+        The two subsystems.
+    tolerance : float, default 0.1
+        The e of the tuning test.
+
+    Returns
+    -------
+    str
+    """
 
     def name(mode: int) -> str:
         own = mode - parts.primary_count
@@ -96,7 +138,21 @@ def tuned_modes(parts: Subsystems, tolerance: float = TOLERANCE) -> str:
 
 
 def frequency_lines(chapter: int, frequencies: Sequence[float], inputs: Inputs = REPORTED) -> list[Axes]:
-    """The subsystems' frequencies along a line, with tuned clusters shaded, for each ω_s1."""
+    """The subsystems' frequencies along a line, with tuned clusters shaded, for each ω_s1.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    frequencies : sequence of float
+        The values of ω_s1, rad/s.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     titles = [rf"$\omega_{{s1}}$ = {w:g} rad/s" for w in frequencies]
     size = (7.6, 0.6 + 1.15 * len(titles))
     axes = grid(
@@ -133,6 +189,17 @@ def plot_roots(
     """Exact values as circles and perturbation values as crosses in the complex plane.
 
     A `mass_ratio` among the `points`, by default the report's A to D, sets the colour.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    exact, formula : numpy.ndarray
+        The complex values.
+    mass_ratio : float, optional
+        That of these values.
+    points : sequence of float, default the report's
+        Up to four mass ratios.
     """
     ring: dict[str, Any] = PRINTED | {"markersize": 8, "markerfacecolor": "none", "gid": None}
     cross: dict[str, Any] = {"linestyle": "none", "marker": "x", "markersize": 5, "color": INK, "zorder": 5}
@@ -150,7 +217,15 @@ def plot_roots(
 
 
 def plot_subsystems(ax: Axes, frequencies: Floats, damping: Floats) -> None:
-    """Where the complex frequencies lie before the parts are joined."""
+    """Where the complex frequencies lie before the parts are joined.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    frequencies, damping : numpy.ndarray
+        In rad/s, and as fractions of critical.
+    """
     ax.plot(frequencies, frequencies * damping, "s", color=GREY, markersize=4, label="Subsystems")
 
 
@@ -162,7 +237,23 @@ def plot_example_roots(
     band: tuple[float, float] = (0.0, np.inf),
     inputs: Inputs = REPORTED,
 ) -> None:
-    """The complex frequencies of an example that lie within a `band`, in rad/s."""
+    """The complex frequencies of an example that lie within a `band`, in rad/s.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    chapter : int
+        4, 5 or 6.
+    frequency : float
+        ω_s1, rad/s.
+    mass_ratios : sequence of float, default (0.01,)
+        One set of roots for each.
+    band : pair of float, default all
+        The least and greatest frequency shown.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+    """
 
     def inside(omega: Floats) -> Booleans:
         return (omega > band[0]) & (omega < band[1])
@@ -179,7 +270,21 @@ def plot_example_roots(
 
 
 def transfer_figure(chapter: int, frequencies: Sequence[float], inputs: Inputs = REPORTED) -> list[Axes]:
-    """The exact and the closed-form transfer function for each ω_s1."""
+    """The exact and the closed-form transfer function for each ω_s1.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    frequencies : sequence of float
+        The values of ω_s1, rad/s.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     titles = [
         rf"({letter}) $\omega_{{s1}}$ = {w:g} rad/s" for letter, w in zip("abc", frequencies, strict=False)
     ]
@@ -195,7 +300,19 @@ def transfer_figure(chapter: int, frequencies: Sequence[float], inputs: Inputs =
 
 
 def cascade_transfer_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axes]:
-    """The transfer function at ω_s1 = 1 without interaction and for three masses, whole and close to."""
+    """The transfer function at ω_s1 = 1 without interaction and for three masses, whole and close to.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     axes = grid(1, 2, *TRANSFER_LABELS, title=["Whole", "Near tuning"], yscale="log")
     for ax, omega in zip(axes, (np.linspace(0.2, 1.4, 1200), np.linspace(0.92, 1.1, 400)), strict=True):
         for epsilon in inputs.mass_ratios:
@@ -209,7 +326,21 @@ def cascade_transfer_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axe
 
 
 def moments_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[Axes]:
-    """λ₀, λ₁ and λ₂ against ω_s1, exact and by one `route`, and its errors."""
+    """λ₀, λ₁ and λ₂ against ω_s1, exact and by one `route`, and its errors.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    route : str
+        The approximation, one of `sweeps.ROUTES`.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     titles, labels = (
         ["(a) Mean square", "(b) First moment", "(c) Second moment", "Errors"],
         [*MOMENT_LABELS, "Error (%)"],
@@ -225,7 +356,21 @@ def moments_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[
 
 
 def bandwidth_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[Axes]:
-    """The mean crossing rate and the shape factor against ω_s1."""
+    """The mean crossing rate and the shape factor against ω_s1.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    route : str
+        The approximation, one of `sweeps.ROUTES`.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     labels = [r"Crossing rate $\nu$ (1/s)", r"Shape factor $\delta$"]
     axes = grid(1, 2, FREQUENCY_LABEL, labels, title=["(a) Crossing rate", "(b) Shape factor"])
     for ax, measure in zip(axes, (crossing_rate, shape_factor), strict=True):
@@ -234,7 +379,19 @@ def bandwidth_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> lis
 
 
 def cascade_moments_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axes]:
-    """λ₀ without interaction, by integration and by modes, beside the exact values for three masses."""
+    """λ₀ without interaction, by integration and by modes, beside the exact values for three masses.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+    inputs : Inputs, default the report's
+        The example's frequencies, dampings and mass ratio.
+
+    Returns
+    -------
+    list of Axes
+    """
     titles = ["By integration", "By the closed-form factors"]
     axes = grid(1, 2, FREQUENCY_LABEL, MOMENT_LABELS[0], title=titles, sharey=True, size=(8.4, 4.2))
     omega = sweep_frequencies(chapter)

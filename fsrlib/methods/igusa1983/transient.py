@@ -90,9 +90,15 @@ def evolving_rms(
     grid = frequency_grid(psd, np.append(poles, ripples))
     rates = poles[:, None] - 1j * grid.omega
     state, variance = np.zeros_like(rates), np.zeros((len(instants), len(residues)))
+    inverse, places = 1 / rates, np.searchsorted(instants, wanted)
     for index, (step, level) in enumerate(zip(np.diff(instants), levels, strict=True), start=1):
-        decay = np.outer(np.exp(poles * step), np.exp(-1j * grid.omega * step))
-        state = decay * state + level * (decay - 1) / rates
-        variance[index] = np.abs(residues @ state) ** 2 @ grid.weights
-    rms = np.sqrt(variance[np.searchsorted(instants, wanted)].T)
+        # The exact step of ṁ = rates × m + level.
+        resting = level * inverse
+        state += resting
+        state *= np.exp(poles * step)[:, None]
+        state *= np.exp(-1j * grid.omega * step)
+        state -= resting
+        if index in places:
+            variance[index] = np.abs(residues @ state) ** 2 @ grid.weights
+    rms = np.sqrt(variance[places].T)
     return labelled(rms, "rms", _UNITS, response=np.arange(1, len(rms) + 1), time=wanted)

@@ -56,13 +56,37 @@ ROUTES: dict[str, Callable[[Example], Floats]] = {
 
 
 def moments(case: Example, route: str) -> Floats:
-    """λ₀, λ₁ and λ₂ of an example's response for white noise of intensity 1."""
+    """λ₀, λ₁ and λ₂ of an example's response for white noise of intensity 1.
+
+    Parameters
+    ----------
+    case : Example
+        The system and its response.
+    route : str
+        One of `ROUTES`.
+
+    Returns
+    -------
+    numpy.ndarray
+        By order.
+    """
     one_of("route", route, ROUTES)
     return ROUTES[route](case)[:, 0]
 
 
 def sweep_frequencies(chapter: int) -> Floats:
-    """Values of ω_s1, closer together around the primary's frequencies."""
+    """Values of ω_s1, closer together around the primary's frequencies.
+
+    Parameters
+    ----------
+    chapter : int
+        4, 5 or 6.
+
+    Returns
+    -------
+    numpy.ndarray
+        Ascending, rad/s.
+    """
     low, high = SWEEPS[chapter]
     thousandths = np.concatenate([np.arange(200, 1501, 20), np.arange(340, 500, 5), np.arange(950, 1070, 5)])
     points = np.unique(thousandths) / 1000
