@@ -17,9 +17,13 @@ FLOOR_WORD = (
 )
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _CARDINALS = "one two three four five six seven eight nine ten eleven twelve"
-_SPELT = {word: n for words in (_ORDINALS, _CARDINALS) for n, word in enumerate(words.split(), start=1)}
+_ROMAN = "i ii iii iv v vi vii viii ix"
+_SPELT = {
+    word: n for words in (_ORDINALS, _CARDINALS, _ROMAN) for n, word in enumerate(words.split(), start=1)
+}
 _ABOVE_ALL = 1e6
 _NAMED = {
+    "penthouse( roof)?|ph|upper roof|bulkhead": _ABOVE_ALL + 1,
     "base|bas|foundations?|fdn|footings?|plinth|fixed|supports?|cimentacion|fundament|fondazione": -math.inf,
     "basement|cellar|sotano|keller|ug": -1.0,
     "ground|grade|g|gf|gl|grd|gnd|eg|erdgeschoss|rdc|pb|baja|terra|terreo|zemin": 0.0,
@@ -42,7 +46,7 @@ class Level:
 
     @property
     def is_roof(self) -> bool:
-        return self.rank == _ABOVE_ALL
+        return self.rank >= _ABOVE_ALL
 
 
 def plain_words(label: str) -> str:
@@ -73,8 +77,8 @@ def level(label: str) -> Level | None:
     rank = next((rank for pattern, rank in _NAMED.items() if re.fullmatch(pattern, name)), None)
     if not numbers:
         return None if rank is None else Level(rank)
-    if len(numbers) > 1:
-        return None
+    if len(numbers) > 1:  # "2-3" is the storey between those floors
+        return Level(max(numbers), name) if len(numbers) == 2 and abs(numbers[0] - numbers[1]) == 1 else None
     if name == "b" or rank == -1:
         return Level(-abs(numbers[0]))
     return Level(numbers[0], name)
@@ -112,6 +116,6 @@ def missing_floor(labels: Sequence[str]) -> int | None:
     if not all(each and not each.series for each in levels):
         return None
     ranks = sorted(each.rank for each in levels if each and 0 < each.rank < _ABOVE_ALL)
-    if any(rank % 1 for rank in ranks):
+    if any(re.search(r"\+|\d[.,]\d", label) for label in labels):  # elevations
         return None
     return next((int(low) + 1 for low, high in itertools.pairwise([1, *ranks]) if high > low + 1), None)

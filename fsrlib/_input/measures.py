@@ -104,11 +104,11 @@ def conversion(
 
     The model's units are `force` newtons and `length` metres.
     """
-    is_weight = MASS in kinds and bool(_WEIGHT.search(title))
+    is_weight = MASS in kinds and bool(_WEIGHT.search(title)) and "mass" not in title.lower()
     brackets = re.findall(r"[(\[]([^()\[\]]*)[)\]]", title)
     stated = next(filter(None, map(measure, reversed(brackets))), None)
     outside = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", title)
-    if re.search(r"(?i)(?:(?<![a-z])x|[×*/])\s*1[0e]|10\^|thousand|million", outside):
+    if re.search(r"(?i)(?:(?<![a-z])x|[×*/])\s*1[0e]|10\^|thousand|million|\btsd\b", outside):
         raise ValueError(
             f'the factor in {title!r:.40} may go either way: write it with the unit, as "(10^3 kg)"'
         )
@@ -152,6 +152,8 @@ def _in_notes(notes: Sequence[str], is_weight: bool) -> Iterator[Measure]:
         lists = re.findall(
             r"(?i)(?:\bunits?\b(?: are| of| in\b)?|\bin\b|[(\[])[\s:=,;\"]*([^()\[\]]*)", note[:200]
         )
+        if not re.search(r"(?i)\bunits?\b", note):  # "(T block)" names no tonne
+            lists = [text for text in lists if all(map(measure, re.findall(r'[^\s,;."]+', text)))]
         words = [word.strip('."') for text in lists for word in re.split(r"[\s,;]+", text)]
         units = [unit for word in words if word != "to" and (unit := measure(word))]
         yield from (unit for unit in units if unit.powers != FORCE)

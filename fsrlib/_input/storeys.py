@@ -29,6 +29,7 @@ _COLUMNS = {
     "periods": (r"period" + _SYMBOL.format("t"), [measures.TIME]),
     "participation": (r"^(?!.*(mass|ratio|%)).*(partic|gamma|γ)", []),
 }
+_SEVERAL = re.compile(r"(?i)typ|\d\s*(-|–|to|~)\s*\D{0,6}\d")
 _OF_STOREYS = ("stiffnesses", "heights", "strengths", "rigidity")
 _FROM_THE_TOP = re.compile(
     r"(?i)(top|roof)\W+(to\W+)?(down|bottom|base|ground|first)|from\W+(the\W+)?(top|roof)"
@@ -87,6 +88,10 @@ def _arranged(table: Table, heading: str, labels: list[str], request: Request, c
     elevation = (
         _titled("elevations", titles)[:1] if of_floors and (key in _COLUMNS or key == "shapes") else []
     )
+    if of_floors and key in _COLUMNS and not labels and not elevation and len(titles) > 1:
+        elevation = [column for column in _titled("heights", titles) if _are_elevations(values[:, column])][
+            :1
+        ]
     rows = _row_order(values[:, elevation], labels, [*table.notes, *titles], of_floors, cautions)
     columns = _columns(values, titles, elevation, rows, request)
     if key != "shapes":
@@ -94,6 +99,8 @@ def _arranged(table: Table, heading: str, labels: list[str], request: Request, c
     else:
         scales = [1.0] * len(columns)
     chosen = values[np.ix_(rows, columns)] * scales
+    if key == "heights" and chosen.shape[1] == 1 and _are_elevations(chosen[:, 0]):
+        cautions.append("its heights grow as elevations do: give the height of each storey")
     if not of_floors or key not in (*_COLUMNS, "shapes", "mass"):
         return np.asarray(chosen)
     lowest = values[rows[0]]
@@ -116,6 +123,12 @@ def _numbers_rows(first: Floats, titles: list[str], key: str) -> bool:
     return bool(may_have_labels and len(titles) > 1 and len(first) > 1 and counts and not is_known)
 
 
+def _are_elevations(heights: Floats) -> bool:
+    """Heights above the ground grow with the count of floors, as those of storeys do not."""
+    levels = np.unique(heights[heights > 0])
+    return len(levels) >= max(3, len(heights) - 1) and bool(levels[-1] > 0.7 * len(levels) * levels[0])
+
+
 def _titled(key: str, titles: list[str]) -> list[int]:
     found = [place for place, title in enumerate(titles) if re.search(_COLUMNS[key][0], title, re.IGNORECASE)]
     return [place for place in found if key != "heights" or place not in _titled("elevations", titles)]
@@ -130,6 +143,8 @@ def _row_order(
     if labels and not of_floors:
         ranks = [each.rank for each in map(level, labels) if each]
         return sorted(range(count), key=ranks.__getitem__) if len(ranks) == count else list(range(count))
+    if several := next((label for label in labels if _SEVERAL.search(label) and not level(label)), None):
+        cautions.append(f"the row {several!r} was read as one floor: give each floor a row")
     from_top = any(map(_FROM_THE_TOP.search, text))
     if order := rising_order(labels) if labels else None:
         if from_top and order == list(range(count)) and count > 1:

@@ -17,7 +17,7 @@ from fsrlib._warn import warn
 from fsrlib.files.formats import _dampings
 from fsrlib.files.formats._spectra import REDUCED, Curve, read_curves
 from fsrlib.ground.tabulated_spectrum import TabulatedSpectrum
-from fsrlib.ground.units import unit_in_notes, unit_in_title, unit_scale
+from fsrlib.ground.units import factor_in_notes, unit_in_notes, unit_in_title, unit_scale
 
 _PSEUDO = re.compile(r"(?i)(?<![a-z])(ps[\W_]?a|pseudo)")
 
@@ -82,6 +82,8 @@ def read_spectrum(
         spectrum = TabulatedSpectrum(periods, ordinates, xi, outside=outside)
     if len({(part.periods[0], part.periods[-1]) for part in parts}) > 1:
         cautions.append("its curves cover different periods, and the shorter ones were extended to match")
+    if factor := factor_in_notes([*curves[0].notes, curves[0].title]):
+        cautions.append(f"its header has a factor of {factor:g}, which was not applied")
     if "statistic: rms" in curves[0].notes:
         cautions.append("it holds rms values, but a design spectrum gives mean peaks")
     if any(REDUCED.match(curve.title) for curve in curves):

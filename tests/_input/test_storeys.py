@@ -151,6 +151,10 @@ def test_mass_ratios_are_no_participation_factors(building):
         "Masses in tonnes\nFloor,Value\n1,3\n2,2\n3,1\n",
         "Units: kN, m\nFloor,Mass\n1,3\n2,2\n3,1\n",
         "Masses, from the top\n1000\n2000\n3000\n",
+        "Height (m),Mass\n9,1000\n6,2000\n3,3000\n",
+        "Level,Mass\n+9.00,1000\n+6.00,2000\n+3.00,3000\n",
+        "Story,Mass\nPenthouse,1000\nRoof,2000\nI,3000\n",
+        "Building (T block)\nFloor,Dead load mass\n1,3000\n2,2000\n3,1000\n",
         "Kerros,Mass\n3,1000\n2,2000\n1,3000\n",
         "Floor masses\n3000\n2000\n1000\n",
         "Mass\nt\n3\n2\n1\n",
@@ -186,6 +190,7 @@ def test_refusals(building, table, problem):
     [
         ("Story,Mass\nOffices,1\nShops,2\n", "do not tell their order"),
         ("Story,Mass\n1,1\n2,2\n4,2\n", "no row for floor 3"),
+        ("Story,Mass\nRoof,1\n2-5,2\n1,2\n", "read as one floor"),
         ("Story,Mass\n0,1\n1,2\n2,2\n", "read as a floor that moves"),
         ("Story,Mass\nGround,1\n1,2\n2,2\n", "left out, as the ground"),
     ],

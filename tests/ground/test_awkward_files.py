@@ -203,6 +203,10 @@ TITLED = "T (s),Sa (g)\n" + CURVE
     [
         ("Damping ratio (%): 2\n" + TITLED, [0.02], ""),
         ("10% in 50 years, 3% damped\n" + TITLED, [0.03], ""),
+        ("DAMPING = .020\n" + TITLED, [0.02], ""),
+        ("Z = 0.4, beta = 0.2, broadened 15%\n" + TITLED, [0.05], ""),
+        ("Building damping 7%, equipment damping 2%\n" + TITLED, [0.02], ""),
+        ("Two percent damping\n" + TITLED, [0.05], "taken to be for 5 %"),
         ("h = 0.02\n" + TITLED, [0.02], ""),
         ("Amortiguamiento 7 %\n" + TITLED, [0.07], ""),
         ("Floor 3, 2 %\n" + TITLED, [0.05], "taken to be for 5 %"),
