@@ -1,6 +1,7 @@
 # One building for each student:
 #   fsr report -f reports/students.yaml --without-solutions --pdf --out handouts
-# The same command without --without-solutions, and with another --out, gives the lecturer's answers.
+# The lecturer's answers, as one PDF for each student:
+#   fsr report -f reports/students.yaml --answer-key --out answers
 format: 1
 notebooks: [02]
 parameters:

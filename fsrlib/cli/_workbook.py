@@ -24,6 +24,8 @@ def add_commands(commands: "argparse._SubParsersAction[Any]") -> None:
     report.add_argument("-f", dest="file", type=Path, help="a YAML file with one or more parameter sets")
     report.add_argument("--out", metavar="DIR", type=Path, help="default: reports/site")
     report.add_argument("--pdf", action="store_true", help="also print handouts with a local Chromium")
+    report.add_argument("--answer-key", action="store_true", help="also print the exercises with solutions")
+    report.add_argument("--still", action="store_true", help="leave out the frames that make panels move")
     report.add_argument("--without-solutions", action="store_true", help="leave the solutions out")
     report.add_argument(
         "--notebooks", metavar="DIR", type=Path, default=NOTEBOOKS, help="build your copy of the notebooks"
@@ -52,7 +54,14 @@ def _report(args: argparse.Namespace) -> int:
 
     site = args.out or (NOTEBOOKS.parent if IN_CHECKOUT else Path()) / "reports" / "site"
     jobs = plan_jobs(args.numbers, dict(args.typed or ()), args.file, args.notebooks)
-    entries = build_site(jobs, site, pdf=args.pdf, solutions=not args.without_solutions)
+    entries = build_site(
+        jobs,
+        site,
+        pdf=args.pdf,
+        solutions=not args.without_solutions,
+        answer_key=args.answer_key,
+        motion=not args.still,
+    )
     failed = [entry for entry in entries if entry.failure]
     for entry in failed:
         say(f"{entry.stem} failed at {entry.failure}")

@@ -121,6 +121,8 @@ def axis_label(ax: Axes, name: str) -> str:
     for other in ax.figure.axes:
         place, label = other.get_subplotspec(), getattr(other, f"get_{name}label")()
         if cell and place and label and not hasattr(other, "_colorbar"):
+            if name == "y" and other.yaxis.get_label_position() != ax.yaxis.get_label_position():
+                continue
             down, left = place.rowspan[0] - cell.rowspan[0], cell.colspan[0] - place.colspan[0]
             along, across = (down, left) if name == "x" else (left, down)
             if across == 0 and along >= 0:
@@ -241,7 +243,9 @@ def _colours(artist: Any) -> tuple[str, Any]:
     bars = [ax for ax in artist.figure.axes if hasattr(ax, "_colorbar")]
     bar = bar or (bars[0] if len(bars) == 1 else None)
     label = plain_text(bar.get_ylabel() or bar.get_xlabel()) if bar else ""
-    return label or "Value", np.ma.filled(np.ma.asarray(artist.get_array(), float), np.nan).ravel()
+    return label or plain_text(_label(artist)) or "Value", np.ma.filled(
+        np.ma.asarray(artist.get_array(), float), np.nan
+    ).ravel()
 
 
 def _joined(segments: Sequence[Any]) -> Any:

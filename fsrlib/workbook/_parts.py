@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from fsrlib.workbook._colour_bars import add_colour_bars
 from fsrlib.workbook._curves import axis_label, name_of
 from fsrlib.workbook.layout import add_legends, write_log_ticks_plainly
 
 _LEAST_SIZE = (6.0, 3.6)
+_NARROW_INCHES = 2.6
+_SMALL_POINTS = 8
 
 
 def share_out(figure: Figure, count: int) -> list[list[Axes]]:
@@ -40,13 +45,35 @@ def alone(figure: Figure, kept: Sequence[Axes], size: tuple[float, float] | None
         _keep_only(single, [single.axes[index] for index in indices])
     if size:
         single.set_size_inches(size)
+        _fit_lettering(single)
     finish(single)
     return single
 
 
 def finish(figure: Figure) -> None:
+    """Add the colour bars and legends that the author has left to the workbook."""
+    add_colour_bars(figure)
     add_legends(figure)
     write_log_ticks_plainly(figure)
+
+
+def _fit_lettering(figure: Figure) -> None:
+    """In a narrow column, set smaller type, and break the labels that would still run into each other."""
+    plots = _plots(figure)
+    columns = len({_place(ax)[-1] for ax in plots}) or 1
+    inches = figure.get_figwidth() / columns
+    if inches < _NARROW_INCHES:
+        for ax in plots:
+            ax.tick_params(which="both", labelsize=_SMALL_POINTS - 1)
+            for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+                text.set_fontsize(_SMALL_POINTS)
+            for text in (ax.title, ax.xaxis.label):
+                words = re.findall(r"(?:\$.*?\$|\S)+", text.get_text())
+                if len(words) > 1 and text.get_window_extent().width > 0.8 * inches * figure.dpi:
+                    half = len(words) // 2
+                    text.set_text(f"{' '.join(words[:half])}\n{' '.join(words[half:])}")
+        with mpl.rc_context({"legend.fontsize": _SMALL_POINTS - 1}):
+            add_legends(figure)
 
 
 def _plots(figure: Figure) -> list[Axes]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 NUMBER = r"(?:[A-Z]\.)?\d+(?:\.\d+)*[a-z]?"
 CITATION = re.compile(rf"\b(Eqs?|[Ee]quations?|Figs?|Figures?|Tables?)\.?\s\(?({NUMBER})(?![\w]|\.\d)")
@@ -33,3 +34,11 @@ def tagged_equations(text: str) -> list[str]:
             else:
                 numbers += re.findall(NUMBER, part)
     return numbers
+
+
+def in_order(number: str) -> tuple[Any, ...]:
+    """The key that puts 4.9 before 4.10, annexes after chapters, and sections after tables."""
+    return " " in number, *(
+        (0, int(part), "") if part.isdigit() else (1, 0, part)
+        for part in re.findall(r"\d+|[A-Za-z]+", number)
+    )

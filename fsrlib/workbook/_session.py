@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -29,7 +30,9 @@ class Session:
 
 
 _current = Session()
-panel_watchers: list[Callable[[Any], None]] = []
+PAGE_VARIABLE = "FSRLIB_PAGE"
+"""Set while a page is built: the folder of files is then the notebook's alone, and its panels are kept."""
+page_panels: list[Any] = []
 
 
 def current() -> Session:
@@ -119,8 +122,10 @@ def change_note(changes: dict[str, Any]) -> str:
 
 def announce(panel: Any) -> None:
     """Tell the site's builder, or the test of a notebook, of a new live panel."""
-    for watcher in [_current.listener] if _current.listener else panel_watchers:
-        watcher(panel)
+    if _current.listener:
+        _current.listener(panel)
+    elif os.environ.get(PAGE_VARIABLE):
+        page_panels.append(panel)
 
 
 def _changes(names: Iterable[str]) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from fsrlib.reproductions import scoring
 from fsrlib.workbook._catalogue import Record, listed_figures, read_record
 from fsrlib.workbook._export import ReportFigure, ReportTable
 from fsrlib.workbook._parts import alone
+from fsrlib.workbook._references import in_order
 from fsrlib.workbook._runner import Run, keys_of
 from fsrlib.workbook._slicing import needed_by, statements_of
 from fsrlib.workbook._tex import plain_text
@@ -160,14 +161,6 @@ def catalogue(report: str, kind: str = "figure") -> pd.DataFrame:
     ]
     return pd.DataFrame(rows, columns=["number", "notebook", "caption", "parameters", "remark"]).set_index(
         "number"
-    )
-
-
-def in_order(number: str) -> tuple[Any, ...]:
-    """The key that puts 4.9 before 4.10, annexes after chapters, and sections after tables."""
-    return " " in number, *(
-        (0, int(part), "") if part.isdigit() else (1, 0, part)
-        for part in re.findall(r"\d+|[A-Za-z]+", number)
     )
 
 

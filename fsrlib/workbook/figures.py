@@ -23,12 +23,12 @@ from PIL import Image
 from fsrlib._files import replacing
 from fsrlib.workbook import _session
 from fsrlib.workbook._curves import csv_text, data_frame
+from fsrlib.workbook._palette import small_png
 from fsrlib.workbook._parts import alone, finish, share_out
 from fsrlib.workbook.layout import Drawing, figure_of
 
 FOLDER_VARIABLE = "FSRLIB_FIGURES"
-PAGE_VARIABLE = "FSRLIB_PAGE"
-"""Set while a page is built: the folder is then the notebook's alone, and the page mends the links."""
+PAGE_VARIABLE = _session.PAGE_VARIABLE
 SCREEN_DPI = 100
 _SAVED_DPI = 160
 
@@ -218,6 +218,8 @@ def render_png(figure: Figure, dpi: float | None = None) -> bytes:
     figure.set_dpi(dpi or _SAVED_DPI)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
+    if os.environ.get(PAGE_VARIABLE):
+        return small_png(np.asarray(canvas.buffer_rgba()))
     return encode_png(canvas, compression=4)
 
 

@@ -1,10 +1,13 @@
-"""The pages of the site and its index."""
+"""The page of a notebook, and what the site remembers of it."""
+
+from __future__ import annotations
 
 import gzip
 import json
 import platform
 import re
 from dataclasses import asdict, dataclass
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -16,14 +19,17 @@ from nbformat import NotebookNode
 from fsrlib import __version__
 from fsrlib._files import replacing
 from fsrlib.reproductions import scoring
+from fsrlib.workbook.site import motion
 from fsrlib.workbook.site.cells import body_html, code_style, inline_html
+from fsrlib.workbook.site.contents import with_term_anchors
+from fsrlib.workbook.site.linking import with_anchors, with_links
 from fsrlib.workbook.site.parameters import Job
-from fsrlib.workbook.tables import STATUS_COLOURS
 
+ENTRIES = ".pages"
+GLOSSARY = "09"
 _FORMAT_VERSION = 1
 _ASSETS = Path(__file__).parent / "assets"
-_ENTRIES = ".pages"
-_COMPARISON = "63_methods_side_by_side"
+_VENDORED = {"mathjax": "mathjax-3.2.2-tex-svg-full.js.gz", "minisearch": "minisearch-7.2.0.js.gz"}
 _PACKAGES = ("numpy", "scipy", "numba", "xarray", "pandas", "matplotlib", "ipywidgets", "papermill")
 
 # By the first digit of a notebook's number: its part of the workbook, and the key of its report.
@@ -50,40 +56,55 @@ class Entry:
     format: int = _FORMAT_VERSION
 
     @classmethod
-    def of(cls, job: Job) -> "Entry":
+    def of(cls, job: Job) -> Entry:
         return cls(job.stem, job.lesson.number, job.lesson.title, job.lesson.question, job.variant)
 
 
+def part_of(number: str) -> tuple[str, str | None]:
+    """The part of the workbook that holds a notebook, and the key of its report if it has one."""
+    return _PARTS.get(number[0], _OTHER_PART)
+
+
 def prepare_site(site: Path) -> None:
+    """Make the folder and its scripts, unless it holds someone else's pages."""
     if site.is_file():
         raise NotADirectoryError(f"{site} is a file: give --out a folder")
-    if (site / "index.html").exists() and not (site / _ENTRIES).is_dir():
+    if (site / "index.html").exists() and not (site / ENTRIES).is_dir():
         raise FileExistsError(f"{site} holds an index.html that fsr did not build: give --out another folder")
-    for folder in (_ENTRIES, "assets"):
+    for folder in (ENTRIES, "assets"):
         (site / folder).mkdir(parents=True, exist_ok=True)
-    script = gzip.decompress((_ASSETS / "mathjax-3.2.2-tex-svg-full.js.gz").read_bytes())
-    _write(site / "assets" / "mathjax.js", script.decode())
-    _write(site / "assets" / "mathjax-LICENSE", (_ASSETS / "mathjax-LICENSE").read_text(encoding="utf-8"))
+    for name, archive in _VENDORED.items():
+        write_text(site / "assets" / f"{name}.js", gzip.decompress((_ASSETS / archive).read_bytes()).decode())
+    for name in ("site.js", "search.js", *(f"{name}-LICENSE" for name in _VENDORED)):
+        write_text(site / "assets" / name, (_ASSETS / name).read_text(encoding="utf-8"))
 
 
 def read_entries(site: Path) -> list[Entry]:
-    stored = [json.loads(path.read_bytes()) for path in sorted((site / _ENTRIES).glob("[!.]*.json"))]
+    """The pages that the site holds."""
+    stored = [json.loads(path.read_bytes()) for path in sorted((site / ENTRIES).glob("[!.]*.json"))]
     entries = [Entry(**fields) for fields in stored if fields.get("format") == _FORMAT_VERSION]
     return [entry for entry in entries if (site / f"{entry.stem}.html").exists()]
 
 
 def write_entry(site: Path, entry: Entry) -> None:
-    _write(site / _ENTRIES / f"{entry.stem}.json", json.dumps(asdict(entry)))
+    """Remember a page."""
+    write_text(site / ENTRIES / f"{entry.stem}.json", json.dumps(asdict(entry)))
 
 
-def write_page(site: Path, job: Job, notebook: NotebookNode, entry: Entry, everything: list[Entry]) -> Path:
-    """The page of an executed notebook; `everything` is what the site will hold, for the links."""
-    series = sorted({other.stem: other for other in everything if other.variant == job.variant}.items())
-    place = [stem for stem, _ in series].index(job.stem)
-    body = body_html(notebook, quote(f"files/{job.stem}"))
+def write_page(
+    site: Path, job: Job, notebook: NotebookNode, entry: Entry, everything: list[Entry], answers: bool = False
+) -> Path:
+    """The page of an executed notebook; `everything` is what the site will hold, for the links.
+
+    With `answers` it offers an answer key.
+    """
+    folder, address = site / "files" / job.stem, quote(f"files/{job.stem}")
+    folder.mkdir(parents=True, exist_ok=True)
+    body = body_html(notebook, address, folder, motion.take_manifest(folder))
     body = re.sub(r"\A\s*<h1.*?</h1>", "", body, count=1, flags=re.DOTALL)
-    body = re.sub(r'href="(?:[^":]*/)?(\d\d_[\w-]+)\.ipynb', r'href="\1.html', body)
-    body, sections = _number_sections(body)
+    body, sections = with_anchors(with_term_anchors(body) if entry.number == GLOSSARY else body)
+    offered = set(re.findall(r'<a class="file" href="([^"]*)"', body))
+    written = [path.relative_to(folder).as_posix() for path in sorted(folder.rglob("*")) if path.is_file()]
     parameters = [
         {
             "name": name,
@@ -94,68 +115,58 @@ def write_page(site: Path, job: Job, notebook: NotebookNode, entry: Entry, every
         for name, (default, comment) in job.lesson.parameters.items()
     ]
     versions = {"fsrlib": __version__, "Python": platform.python_version()}
-    page = _render(
+    page = render(
         "page.html",
         entry=entry,
-        part=_PARTS.get(entry.number[0], _OTHER_PART)[0],
-        body=body,
+        part=part_of(entry.number),
+        body=with_links(body, entry.number),
         sections=sections,
         parameters=parameters,
+        notebook=f"{address}/{quote(job.lesson.path.name)}",
+        answers=answers,
+        files={
+            name: f"{address}/{quote(name)}"
+            for name in written
+            if f"{address}/{quote(name)}" not in offered and not name.startswith(f"{motion.FOLDER}/")
+        },
         versions=versions | {name: metadata.version(name) for name in _PACKAGES},
-        previous=series[place - 1][1] if place else None,
-        next=series[place + 1][1] if place + 1 < len(series) else None,
+        turn=turn_html(entry, everything),
     )
-    return _write(site / f"{job.stem}.html", page)
+    return write_text(site / f"{job.stem}.html", page)
+
+
+def turn_html(entry: Entry, everything: list[Entry]) -> str:
+    """The links to the pages before and after, in the same set of parameters."""
+    series = {other.stem: other for other in [*everything, entry] if other.variant == entry.variant}
+    pages = [None, *(series[stem] for stem in sorted(series)), None]
+    place = pages.index(entry)
+    return render("turn.html", previous=pages[place - 1], next=pages[place + 1])
 
 
 def write_index(site: Path) -> Path:
-    scores = scoring.stored_scorecard()
-    entries = read_entries(site)
-    parts = []
-    for digit in sorted({entry.number[0] for entry in entries}):
-        name, report = _PARTS.get(digit, _OTHER_PART)
-        counts = scores.loc[scores["report"] == report, "status"].value_counts()
-        parts.append(
-            {
-                "name": name,
-                "scores": [
-                    (s, int(counts[s]), colour) for s, colour in STATUS_COLOURS.items() if s in counts
-                ],
-                "entries": [entry for entry in entries if entry.number[0] == digit],
-            }
-        )
-    _write(site / "scorecard.csv", scores.to_csv(index=False, lineterminator="\n"))
-    page = _render("index.html", parts=parts, comparison=_comparison(site, entries), version=__version__)
-    return _write(site / "index.html", page)
+    """Write the index, the lists, the manual and the search, and bring every page's links up to date."""
+    from fsrlib.workbook.site.index import finish_site
+
+    return finish_site(site)
 
 
-def _comparison(site: Path, entries: list[Entry]) -> dict[str, str] | None:
-    """The addresses of the page that compares the methods, if it was built, and of its picture."""
-    for entry in sorted(entries, key=lambda entry: entry.variant):
-        if entry.stem.startswith(_COMPARISON) and not entry.failure:
-            picture = f"files/{entry.stem}/spectra.png"
-            return {"page": f"{entry.stem}.html", "picture": picture if (site / picture).exists() else ""}
-    return None
+def render(template: str, **values: Any) -> str:
+    """Fill one of the templates. `root` is the way from the page to the site's folder."""
+    return _templates().get_template(template).render({"code_style": code_style(), "root": "", **values})
 
 
-def _number_sections(body: str) -> tuple[str, list[str]]:
-    """Give each second-level heading an anchor, and list the headings."""
-    sections: list[str] = []
-
-    def anchored(heading: re.Match[str]) -> str:
-        sections.append(heading[1])
-        return f'<h2 id="section-{len(sections)}">{heading[1]}</h2>'
-
-    return re.sub(r"<h2[^>]*>(.*?)</h2>", anchored, body, flags=re.DOTALL), sections
-
-
-def _render(template: str, **values: Any) -> str:
+@cache
+def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True)
     environment.filters["markdown"] = inline_html
-    return environment.get_template(template).render(code_style=code_style(), **values)
+    return environment
 
 
-def _write(path: Path, text: str) -> Path:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+def write_text(path: Path, text: str) -> Path:
+    """Replace a file whole, and only if it has changed."""
+    content = text.encode()
+    if not path.is_file() or path.read_bytes() != content:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as scratch:
+            scratch.write_bytes(content)
     return path

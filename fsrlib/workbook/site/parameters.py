@@ -30,6 +30,8 @@ class Job:
     lesson: Lesson
     values: dict[str, Any] = field(default_factory=dict)
     variant: str = ""
+    given: str = ""
+    """The names and values as the user wrote them, for a message."""
 
     @property
     def stem(self) -> str:
@@ -48,7 +50,8 @@ def plan_jobs(numbers: Sequence[str], typed: Mapping[str, str], file: Path | Non
         _refuse_unknown(given, known, "no chosen notebook has the parameter", place)
         for lesson in lessons:
             own_values = {name: value for name, value in given.items() if name in lesson.parameters}
-            jobs.append(Job(lesson, checked_values(lesson, own_values, place), variant))
+            written = ", ".join(f"{name} = {value}" for name, value in own_values.items())
+            jobs.append(Job(lesson, checked_values(lesson, own_values, place), variant, written))
     stems = [job.stem.lower() for job in jobs]
     if repeated := [stem for stem in stems if stems.count(stem) > 1]:
         raise ValueError(f"two pages would share the name {repeated[0]}: rename one set or notebook")
@@ -131,7 +134,8 @@ def _mapping(value: Any, what: str) -> dict[str, Any]:
 def _checked(value: Any, default: Any, what: str) -> Any:
     """`value` as the type of `default`."""
     if isinstance(value, Typed):
-        value = _parsed(str(value), default)
+        text, value = str(value), _parsed(str(value), default)
+        what += f" (typed as {text!r})" * (value != text)
     if default is None:
         return value
     if isinstance(default, list | tuple):
