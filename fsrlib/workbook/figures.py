@@ -185,9 +185,7 @@ def address(path: Path) -> str:
 
 def publish(data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
     """Send an output to the notebook; in a plain script, print its text."""
-    if _session.current().listener:
-        return
-    if get_ipython() is not None:
+    if get_ipython() is not None and not _session.current().listener:
         display(data, metadata=metadata, raw=True)
     elif "text/plain" in data:
         print(data["text/plain"])

@@ -83,10 +83,7 @@ class Verification:
         with warnings.catch_warnings(record=True) as caught:
             for statement in self._statements:
                 start, count = time.process_time(), len(run.shown)
-                with mock.patch(
-                    "fsrlib.workbook.figures.publish", lambda data, **_: print(data["text/plain"])
-                ):
-                    run.execute([statement])
+                run.execute([statement])
                 self._seconds[statement] = time.process_time() - start
                 if statement.only_binds and len(run.shown) == count:
                     self._keep(statement, run.namespace)
