@@ -91,7 +91,6 @@ def response_spectrum(
     else:
         values, measured = spectrum_ordinates(ground, *grid, kind), statistic(ground)
     result = labelled(values, kind, KINDS[kind], record=names, damping=xi, period=period)
-    result = by_record_and_floor(result, ground)
     return in_model_units(by_record_and_floor(result, ground), UnitSystem(), ground).assign_attrs(
         statistic=measured
     )

@@ -131,7 +131,8 @@ def _floor(args: argparse.Namespace) -> int:
     with typed():
         spectra = floor_spectrum(model.building, ground, **settings.arguments())
     if settings.equipment_mass:
-        units = getattr(model.building, "elastic", model.building).units
+        building = model.building
+        units = building.units if isinstance(building, SpatialSystem) else building.elastic.units
         about["equipment mass"] = f"{settings.equipment_mass:g} " + (f"(in {units})" if units else "kg")
     write_spectra(
         _finished(spectra.assign_attrs(about), settings.combine, settings.broaden), args.output, _axis(args)
