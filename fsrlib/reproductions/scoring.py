@@ -31,6 +31,7 @@ import pandas as pd
 
 from fsrlib._arrays import one_of
 from fsrlib._files import DATA, SCORECARD
+from fsrlib._warn import collected
 from fsrlib.reproductions._sets import set_faults
 
 REPORTS = {
@@ -118,7 +119,8 @@ def scorecard(report: str, tables: str | Iterable[str] | None = None) -> pd.Data
     for table in wanted:
         rows = [row for row in printed if row["table"] == table]
         bases = {(_first_match(row, rules) or {}).get("basis") for row in rows}
-        computed = _module(report).recompute(table) if bases & _PASSES.keys() else {}
+        with collected():  # A report shows weak methods on purpose, and its tables say how weak.
+            computed = _module(report).recompute(table) if bases & _PASSES.keys() else {}
         scored += _score_table(rows, computed, rules, misprints, differences)
     return pd.DataFrame([{"report": report, **row} for row in scored], columns=list(COLUMNS))
 
