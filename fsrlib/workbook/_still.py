@@ -33,6 +33,7 @@ _STYLE = f"""<style>
 .fsr-live a {{ color: var(--jp-content-link-color); text-decoration: underline }}
 .fsr-live table {{ border-collapse: collapse; margin: 0.3em 0 }}
 .fsr-live :is(td, th) {{ padding: 0.1em 0.6em; border-bottom: 1px solid var(--jp-border-color2) }}
+.fsr-live th {{ white-space: nowrap }}
 .fsr-live td {{ text-align: right }} .fsr-live tbody th {{ text-align: left; font-weight: normal }}
 .fsr-caution, .fsr-error {{ padding-left: 0.6em; border-left: 4px solid var(--jp-warn-color1, #8a5a00) }}
 .fsr-error {{ border-color: var(--jp-error-color1, #b3261e) }}
@@ -48,6 +49,9 @@ def asleep() -> Any:
 def publish_live(box: Any, data: dict[str, Any], metadata: dict[str, Any], still: str) -> None:
     """Show `box`, with `data` where there are no widgets, and the HTML `still` for a reopened notebook."""
     publish({**box.add_class("fsr-live")._repr_mimebundle_(), **data}, metadata=metadata)
-    if hasattr(get_ipython(), "kernel"):
+    shell: Any = get_ipython()
+    if hasattr(shell, "kernel"):
+        # JupyterLab marks its widgets when the kernel restarts, but not when it is shut down.
+        shell.observe(lambda _: box.add_class("jupyter-widgets-disconnected"), "exit_now")
         page = f'{_STYLE}<div class="fsr-still">{still}</div>'
         publish({"text/html": page}, metadata={"fsrlib": {"repeats_caption": True}})

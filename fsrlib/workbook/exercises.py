@@ -127,7 +127,8 @@ class Exercises:
         if not callable(given):
             return f"`{name}` should be a function."
         for place, arguments in enumerate(calls):
-            call = f"`{name}({', '.join(map(_brief, arguments))})`"
+            shown = ", ".join(map(_brief, arguments))
+            call = f"`{name}({shown})`" if shown.strip("…, ") else f"On case {place + 1}, `{name}`"
             try:
                 result = given(*_spare(arguments))
             except NotImplementedError:

@@ -212,6 +212,7 @@ def test_without_its_kernel_a_panel_is_a_still_that_says_how_to_wake_it(panel):
     panel.type(1, "0.7")
     panel.sees("Used 0.002 and 0.7")
     panel.end_kernel()
+    panel.sees("The kernel has stopped")
 
 
 def test_solutions_stay_hidden_and_answers_are_checked_in_a_students_copy(lab):
