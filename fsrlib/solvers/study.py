@@ -1,5 +1,7 @@
 """Floor spectra of many yielding oscillators under many records, in parts that can be saved and resumed."""
 
+from __future__ import annotations
+
 import hashlib
 import zipfile
 from collections.abc import Iterable, Mapping
@@ -26,6 +28,8 @@ from fsrlib.solvers.yielding_oscillator import oscillator_floor_spectrum
 from fsrlib.structures.hysteresis import ELASTO_PLASTIC, Hysteresis, as_hysteresis, ductilities
 
 FORMAT_VERSION = 1
+# The last release that changed a study's numbers. Parts that were saved before it are computed again.
+_RESULTS_SINCE = "0.1.0"
 """Of the saved parts."""
 
 Models: TypeAlias = Hysteresis | Iterable[Hysteresis] | Mapping[str, Hysteresis]
@@ -54,7 +58,7 @@ class _Part:
 
     def fingerprint(self) -> str:
         """A digest of all that the result depends on."""
-        versions = FORMAT_VERSION, fsrlib.__version__
+        versions = FORMAT_VERSION, _RESULTS_SINCE
         numbers = self.record.dt, self.structure_period, self.structure_damping
         grids = [grid.tolist() for grid in (self.ductility, self.periods, self.damping)]
         text = repr((versions, numbers, self.models, grids))
@@ -77,16 +81,41 @@ def yielding_study(
 ) -> xr.Dataset:
     """Floor spectra on oscillators whose strength is tuned, record by record, to reach each `ductility`.
 
-    `floor_spectrum` is total acceleration over (record, model, ductility, structure_period, damping,
-    period). `periods` and `damping` are the equipment's; with `relative_periods` the periods are multiples
-    of the structure's, and their dimension is `period_ratio`. `models` is one hysteresis, a list, or a dict
-    by name. The structure's `peak_acceleration`, `yield_acceleration`, `reduction_factor` and
-    `ductility_reached` are those of `ductility_spectrum`.
+    Parameters
+    ----------
+    records : Record or list of Record
+        In m/s².
+    structure_periods : float or array_like
+        Of the yielding oscillators, in s.
+    periods : float or array_like
+        Of the equipment, in s.
+    ductility : float or array_like, default (1, 2, 4)
+        That each structure is made to reach.
+    damping : float or array_like, default 0.05
+        Of the equipment, as fractions of critical.
+    models : Bilinear, Degrading, or a list or dict of them, default elasto-plastic
+        The hysteresis rules; a dict names them.
+    structure_damping : float, default 0.05
+        As a fraction of critical.
+    relative_periods : bool, default False
+        Whether `periods` are multiples of the structure's. Their dimension is then `period_ratio`.
+    folder : str or path, optional
+        Each finished part (one record, one structure period) is saved there, and a later run with the same
+        input takes it up.
+    executor : concurrent.futures.Executor, default this machine's cores
+        Such as `client.get_executor()` of Dask. Its workers need no folder.
+    progress : bool, default True
+        Whether to show a bar.
 
-    With a `folder`, each finished part (one record, one structure period) is saved there, and a later run
-    with the same input and library version takes it up. The parts run on this machine's cores, or on any
-    `concurrent.futures` `executor`, such as `client.get_executor()` of Dask; the workers need no folder.
+    Returns
+    -------
+    xarray.Dataset
+        `floor_spectrum`, total acceleration in m/s² over (record, model, ductility, structure_period,
+        damping, period), and the structure's `peak_acceleration`, `yield_acceleration`, `reduction_factor`
+        and `ductility_reached`, as in `ductility_spectrum`.
 
+    Examples
+    --------
     >>> pulse = Record(np.sin(np.linspace(0, 4 * np.pi, 101)), dt=0.01)
     >>> study = yielding_study(pulse, [0.3, 0.5], [0.0, 0.3, 0.5], progress=False)
     >>> study.floor_spectrum.dims
