@@ -75,7 +75,7 @@ def timed(job):
     return job(), time.process_time() - start
 
 
-def main(bays=9, storeys=34, cutoff=25.0, check=True):
+def main(bays=9, storeys=34, cutoff=50.0, check=True):
     mass, stiffness, dofs = frame(bays, storeys)
     nodes, shaking = [dofs[6 * (storeys // 4)][0], dofs[len(dofs) // 2][0], dofs[-1][0]], earthquake(8)
     code = fsr.Components(fsr.RG160(2.0), fsr.RG160(2.0), fsr.RG160(2.0, "vertical"))

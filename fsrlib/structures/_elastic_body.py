@@ -42,7 +42,8 @@ class ElasticBody:
         if (diagonal := self.stiffness.diagonal()).min() <= 0:
             raise ValueError(f"the model is a mechanism: nothing holds {name(int(diagonal.argmin()))}")
         self._scale = 1 / np.sqrt(diagonal)
-        self._factor = _stable_factor(self._scaled(self.stiffness), name)
+        _require_stable(self._scaled(self.stiffness), name)
+        self._factor: Any = None
         self._found: tuple[Floats, Floats] = np.zeros(0), np.zeros((len(diagonal), 0))
         self._complete_below = 0.0
 
@@ -53,7 +54,8 @@ class ElasticBody:
     def solve(self, loads: Floats) -> Floats:
         """K⁻¹ loads, for one load or for columns of them."""
         scale = self._scale.reshape(-1, *[1] * (loads.ndim - 1))
-        return np.asarray(scale * self._factor.solve(scale * loads))
+        factor = self._factor = self._factor or _symmetric_factor(self._scaled(self.stiffness))
+        return np.asarray(scale * factor.solve(scale * loads))
 
     def modes(self, highest: float, least: int = 1) -> tuple[Floats, Floats]:
         """Circular frequencies and shapes of unit mass: all below `highest`, and at least `least`."""
@@ -121,6 +123,7 @@ class ElasticBody:
         if omega == np.inf:
             return len(self._heavy)
         shifted = self._scaled(self.stiffness - (omega * (1 + 1e-9)) ** 2 * self.mass)
+        self._factor = None  # the factors fill most of the memory, so there is one set at a time
         return int(np.count_nonzero(_symmetric_factor(shifted).U.diagonal() < 0))
 
     def _all_modes(self) -> tuple[Floats, Floats]:
@@ -157,8 +160,8 @@ def _symmetric_factor(matrix: Sparse) -> Any:
     return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
 
-def _stable_factor(stiffness: Sparse, name: Callable[[int], str]) -> Any:
-    """The factors of K, whose diagonal is 1; a mechanism is refused, by the place that moves most in it."""
+def _require_stable(stiffness: Sparse, name: Callable[[int], str]) -> None:
+    """Refuse a mechanism, by the place that moves most in it. The diagonal of K must be 1."""
     try:
         factor, singular = _symmetric_factor(stiffness), False
     except RuntimeError:
@@ -175,7 +178,6 @@ def _stable_factor(stiffness: Sparse, name: Callable[[int], str]) -> Any:
     if (pivots := factor.U.diagonal()).min() <= 0:
         place = int(np.flatnonzero(factor.perm_c == pivots.argmin())[0])
         raise ValueError(f"the model is unstable or a mechanism: its stiffness is negative at {name(place)}")
-    return factor
 
 
 def sparse_matrices(mass: Any, stiffness: Any) -> tuple[Sparse, Sparse]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from fsrlib._arrays import Floats
 from fsrlib._threads import each
+from fsrlib._warn import fell_back
 from fsrlib.ground.psd import WhiteNoise
 from fsrlib.methods.burdisso1986.from_ground import Ordinates, spectra_from_ground
 from fsrlib.methods.burdisso1986.modification import equivalent_damping, is_tuned
@@ -29,6 +30,7 @@ from fsrlib.structures.secondary import SecondarySystem, equipment
 # From ground spectra, rigid equipment is an oscillator this many times faster than the highest mode.
 _RIGID = 300.0
 _BATCH = 24
+_MISSING_MASS = 2 * np.pi * 100  # rad/s
 
 
 def published_spectra(
@@ -73,7 +75,16 @@ def published_spectra(
     model = replace(model, primary=replace(model.primary, damping=of_primary), damping=of_secondary)
     coefficients = interaction_coefficients(model, *model.oscillators)  # Steps 9 to 12.
     free = spectra_from_ground(model, ground, *model.oscillators, ground_peaks, warn=False)  # Step 13.
-    return free * coefficients  # Step 14.
+    return free * _without_rigid_modes(coefficients)  # Step 14.
+
+
+def _without_rigid_modes(coefficients: FloorSpectra) -> FloorSpectra:
+    """1 for the missing mass of a beam model, which white noise would set ringing and no earthquake does."""
+    rigid = coefficients.frequencies > _MISSING_MASS
+    if len(rigid) <= 2 or not rigid.any():
+        return coefficients
+    fell_back("no interaction coefficients for the missing mass, for which the report has no rule")
+    return replace(coefficients, squares=np.where(rigid[:, None, None], 1.0, coefficients.squares))
 
 
 def published_ordinates(

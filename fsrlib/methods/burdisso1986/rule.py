@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite
+from fsrlib._warn import warn
 from fsrlib.methods.burdisso1986._fractions import transmissibility_fractions
 from fsrlib.methods.burdisso1986.spectra import FloorSpectra
 from fsrlib.methods.burdisso1986.supports import dynamic_influence
@@ -29,6 +30,8 @@ Responses: TypeAlias = tuple[Floats, Floats, Floats]
 
 ANY_PEAKS = (0.0, 0.0)
 """The ground's displacement and velocity, which cancel in every response relative to the ground."""
+
+_SMALL_SQUARE = 0.01  # of the largest: a beam model has hundreds of responses, some next to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +54,12 @@ class ResponseParts:
 
     @property
     def total(self) -> Floats:
-        """The response; spectra so inconsistent that its square is negative are an error."""
+        """The response. A negative square is an error, unless it is small beside the other responses."""
         size = np.abs([self.pseudo_static, self.dynamic, self.cross]).max()
-        if np.any(self.square < -1e-9 * size):
+        negative = self.square < -1e-9 * size
+        if negative.any() and self.square.min() > -_SMALL_SQUARE * self.square.max():
+            warn("these floor spectra give some of the smallest responses a negative square, taken as 0")
+        elif negative.any():
             raise DoesNotApply(
                 "these floor spectra give a negative squared response, so no motion of the floors has them "
                 'all: take them from a PSD with the interface force included (variant="refined", route="psd")'
