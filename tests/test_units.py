@@ -157,3 +157,10 @@ def test_the_newer_format_is_written_only_where_it_is_needed(tmp_path):
         fsr.save_spectra(spectra, path := tmp_path / "a.csv")
         assert f"format version: {version}" in path.read_text(encoding="utf-8")
         np.testing.assert_allclose(fsr.read_spectrum(path).psa(PERIODS), SPECTRUM)
+
+
+def test_spectra_along_frequency_can_be_broadened_and_enveloped():
+    in_hertz = fsr.to_units(SPECTRUM, "Hz")
+    found = fsr.envelope(fsr.broaden(in_hertz), 1.1 * SPECTRUM)
+    assert found.dims == ("frequency",)
+    np.testing.assert_allclose(found, fsr.envelope(fsr.broaden(SPECTRUM), 1.1 * SPECTRUM))

@@ -3,6 +3,8 @@
 Both read a spectrum as the straight lines through its ordinates against period.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Any
@@ -12,19 +14,38 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from fsrlib._arrays import Floats, finite, non_negative
+from fsrlib.units import by_frequency, by_period
 
 
 def broaden(spectrum: xr.DataArray, fraction: float = 0.15, periods: ArrayLike | None = None) -> xr.DataArray:
     """Spread every ordinate over ± `fraction` of its frequency, as Regulatory Guide 1.122 does with 15 %.
 
-    B(f) is the largest ordinate from f/(1 + fraction) to f/(1 − fraction), between grid points too.
-    The result is on the spectrum's own periods and their shifted copies, so that the corners of each
-    plateau are exact, unless you give `periods`. Peaks beyond the spectrum's range cannot be known.
+    B(f) is the largest ordinate from f/(1 + fraction) to f/(1 − fraction), between grid points too. Peaks
+    beyond the spectrum's range cannot be known.
 
+    Parameters
+    ----------
+    spectrum : xarray.DataArray
+        Along `period` or `frequency`, in any unit.
+    fraction : float, default 0.15
+        Of the frequency, on each side.
+    periods : array_like, optional
+        Of the result, in s. By default they are the spectrum's own and their shifted copies, so that the
+        corners of each plateau are exact.
+
+    Returns
+    -------
+    xarray.DataArray
+        With the dimensions and units of `spectrum`, and the attribute `broadening`.
+
+    Examples
+    --------
     >>> peak = xr.DataArray([1, 1, 4, 1, 1], coords={"period": 1 / np.array([20, 11, 10, 9, 5])})
     >>> broaden(peak, periods=1 / np.array([12.65, 11.5, 8.5, 7.65])).values.round(6)
     array([1., 4., 4., 1.])
     """
+    if isinstance(spectrum, xr.DataArray) and "frequency" in spectrum.dims:
+        return by_frequency(broaden(by_period(spectrum), fraction, periods))
     share = float(non_negative("fraction", fraction, ndim=0))
     if share >= 1:
         raise ValueError(f"fraction must be below 1, not {share:g}: for ±{share:g} % write {share / 100:g}")
@@ -51,10 +72,21 @@ def envelope(
 ) -> xr.DataArray:
     """The largest of several spectra at each period, and the largest along the dimensions `over`.
 
-    `over` is "record" by default, where there is such a dimension. Spectra on different periods are
-    compared on all their periods, within the range that all of them cover. Other labels must match.
-    Attributes are kept where the spectra agree.
+    Parameters
+    ----------
+    *spectra : xarray.DataArray, or lists of them
+        In one unit. Those on different periods are compared on all their periods, within the range that all
+        cover. Other labels must match.
+    over : str or list of str, default "record" where there is such a dimension
+        The dimensions to reduce.
 
+    Returns
+    -------
+    xarray.DataArray
+        Without the dimensions `over`. Attributes are kept where the spectra agree.
+
+    Examples
+    --------
     >>> soft = xr.DataArray([1.0, 3.0], coords={"period": [0.1, 0.5]})
     >>> stiff = xr.DataArray([2.0, 2.5, 1.0], coords={"period": [0.1, 0.3, 0.5]})
     >>> envelope(soft, stiff).values
@@ -63,6 +95,8 @@ def envelope(
     cases = [case for item in spectra for case in _listed(item)]
     if not cases:
         raise ValueError("envelope needs at least one spectrum")
+    if any(isinstance(case, xr.DataArray) and "frequency" in case.dims for case in cases):
+        return by_frequency(envelope([by_period(case) for case in cases], over=over))
     ordinates = [_ordinates(case) for case in cases]
     if len(units := {case.attrs["units"] for case in cases if "units" in case.attrs}) > 1:
         raise ValueError(f"the spectra have different units: {', '.join(sorted(units))}")

@@ -1,5 +1,7 @@
 """Constant-ductility spectra: the highest strength at which an oscillator reaches a given ductility."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
@@ -57,11 +59,31 @@ def ductility_spectrum(
 ) -> xr.Dataset:
     """The highest strength that reaches each `ductility`, over (record, ductility, damping, period).
 
-    `yield_acceleration` is that strength over the mass, and `reduction_factor` is the elastic
-    pseudo-acceleration over it. `peak_acceleration` is total. The dashpot stays at its elastic value.
-    `ductility_reached` comes from a second run at a finer step, and is within 1 % of the target unless
-    a `DuctilityWarning` says where it is not. A period of 0 gives the rigid limit.
+    The dashpot stays at its elastic value.
 
+    Parameters
+    ----------
+    records : Record or list of Record
+        In m/s².
+    periods : float or array_like
+        Elastic periods, in s. A period of 0 gives the rigid limit.
+    ductility : float or array_like, default 4
+        The peak displacement over that at yield.
+    damping : float or array_like, default 0.05
+        As fractions of critical.
+    hysteresis : Bilinear or Degrading, default elasto-plastic
+        The spring's rule.
+
+    Returns
+    -------
+    xarray.Dataset
+        In SI, over (record, ductility, damping, period). `yield_acceleration` is that strength over the mass,
+        and `reduction_factor` is the elastic pseudo-acceleration over it. `peak_acceleration` is total.
+        `ductility_reached` comes from a second run at a finer step, and is within 1 % of the target unless a
+        `DuctilityWarning` says where it is not.
+
+    Examples
+    --------
     >>> step = Record(np.ones(300), dt=0.01)
     >>> round(float(ductility_spectrum(step, 1.0, ductility=4, damping=0).reduction_factor), 2)
     1.75

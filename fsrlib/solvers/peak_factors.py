@@ -1,5 +1,7 @@
 """From the spectral moments of a stationary Gaussian response to its peak."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,6 +26,20 @@ def davenport_peak_factor(rate: ArrayLike, duration: ArrayLike) -> Floats:
 
     Davenport (1964). It overestimates a narrow-band response, whose large swings come in clumps.
 
+    Parameters
+    ----------
+    rate : float or array_like
+        ν, zero crossings a second in both directions.
+    duration : float or array_like
+        τ, in s.
+
+    Returns
+    -------
+    ndarray
+        p, in the shape to which the arguments broadcast.
+
+    Examples
+    --------
     >>> float(davenport_peak_factor(rate=10, duration=10).round(3))
     3.225
     """
@@ -36,8 +52,27 @@ def der_kiureghian_peak_factors(
 ) -> tuple[Floats, Floats]:
     """p and q, the mean and the standard deviation of the peak over the rms (Der Kiureghian, 1980).
 
-    Igusa & Der Kiureghian (1983), Eqs 2.60 and 2.61, corrected: Davenport's formula with fewer crossings
-    for a narrow band. Fitted for 5 ≤ ντ ≤ 1000 and δ ≥ 0.1.
+    Igusa & Der Kiureghian (1983), Eqs 2.60 and 2.61, corrected: Davenport's formula with fewer crossings for
+    a narrow band. Fitted for 5 ≤ ντ ≤ 1000 and δ ≥ 0.1.
+
+    Parameters
+    ----------
+    rate : float or array_like
+        ν, zero crossings a second in both directions.
+    shape : float or array_like
+        δ, from 0 for a narrow band to 1 for a broad one.
+    duration : float or array_like
+        τ, in s.
+
+    Returns
+    -------
+    tuple of ndarray
+        p and q, in the shape to which the arguments broadcast.
+
+    Examples
+    --------
+    >>> [float(factor.round(2)) for factor in der_kiureghian_peak_factors(10, shape=0.8, duration=10)]
+    [3.23, 0.39]
     """
     delta = non_negative("shape", shape)
     kept = np.select([delta <= 0.1, delta <= 0.69], [2 * delta, 1.63 * delta**0.45 - 0.38], 1.0)

@@ -3,6 +3,8 @@
 The equation numbers are those of Vukobratović (2015), Annex D.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,7 +84,7 @@ class Pushover:
         points = 1 + int(np.argmin(np.append(advancing, False)))
         return d_star[:points], self.base_shear[:points] / self.participation
 
-    def scaled(self, factor: float) -> "Pushover":
+    def scaled(self, factor: float) -> Pushover:
         """The same curve with displacements and shears times `factor`, as in another unit of length."""
         return replace(self, displacements=self.displacements * factor, base_shear=self.base_shear * factor)
 
@@ -130,9 +132,26 @@ def pushover(
 ) -> Pushover:
     """Push with loads in proportion to the masses times a `mode`, or times any `shape` by floor.
 
-    The push ends when a floor, usually the roof, reaches `displacement`: by default ten times that at first
-    yield. The curve is exact, with a point wherever a hinge changes stiffness.
+    The curve is exact, with a point wherever a hinge changes stiffness.
 
+    Parameters
+    ----------
+    structure : YieldingSystem
+        The building.
+    displacement : float, default ten times that at first yield
+        The push ends when a floor, usually the roof, reaches it. In m, or the structure's unit.
+    mode : int, default 1
+        Whose shape the loads follow.
+    shape : array_like, optional
+        A value for each floor, in place of a mode.
+
+    Returns
+    -------
+    Pushover
+        With `displacements` over (point, floor) and `base_shear` by point, in the structure's units.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> curve = pushover(fsr.shear_building([1.0, 1.0], [100.0, 100.0], strengths=[3.0, 3.0]), 0.1)
     >>> curve.roof.round(4), curve.base_shear.round(4)
@@ -156,10 +175,27 @@ def capacity_curve(
 ) -> Pushover:
     """A pushover curve that another program found, under loads in proportion to `masses` × `shape`.
 
-    `displacements` are the roof's, or a table (point, floor). With the roof's alone, the floors are taken
-    to keep `shape`. The origin is added if it is missing, and a displacement at zero shear, such as gravity
-    causes, is taken off.
+    The origin is added if it is missing, and a displacement at zero shear, such as gravity causes, is taken
+    off. All is in SI, or in the units of the structure that the curve will go with.
 
+    Parameters
+    ----------
+    displacements : array_like
+        In m: the roof's, or a table (point, floor). With the roof's alone, the floors keep `shape`.
+    base_shear : array_like
+        At each point, in N.
+    masses : array_like
+        Of the floors, lowest first, in kg.
+    shape : array_like
+        A value for each floor, in any scaling.
+
+    Returns
+    -------
+    Pushover
+        For `n2`, or for the option `capacity` of the direct methods.
+
+    Examples
+    --------
     >>> curve = capacity_curve([0.01, 0.1], [500.0, 500.0], masses=[50.0, 50.0], shape=[0.5, 1.0])
     >>> curve.participation, round(curve.idealised().period, 3)
     (1.2, 0.243)

@@ -1,5 +1,7 @@
 """Choosing and scaling real records so that their mean spectrum follows a target."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -63,11 +65,33 @@ def select_records(
 ) -> Selection:
     """The `count` records (by default all) whose scaled mean spectrum best follows `target`.
 
-    The fit is least squares on the logarithm of pseudo-acceleration at `periods`, by default 40 from 0.15
-    to 2.5 s. `scaling` is "common" (one factor, which keeps the records' scatter), "individual" (each is
-    first fitted to the target, which removes most of it) or "none". No factor leaves `factor_limits`.
-    The search swaps records until no swap helps, from several starts; it is repeatable, not exhaustive.
+    The fit is least squares on the logarithm of pseudo-acceleration. The search swaps records until no swap
+    helps, from several starts; it is repeatable, not exhaustive.
 
+    Parameters
+    ----------
+    records : list of Record
+        To choose from, in m/s².
+    target : design spectrum, records or PSD with a duration
+        In m/s².
+    count : int, default all
+        How many to choose.
+    periods : array_like, default 40 from 0.15 to 2.5 s
+        At which to fit, in s.
+    damping : float, default 0.05
+        As a fraction of critical.
+    scaling : {"common", "individual", "none"}, default "common"
+        One factor keeps the records' scatter. Fitting each to the target first removes most of it.
+    factor_limits : tuple of float, default (0.25, 4)
+        The lowest and the highest factor.
+
+    Returns
+    -------
+    Selection
+        The scaled records, as a sequence, with their factors and the `misfit`.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> chosen = select_records(fsr.record_suite("far-field"), fsr.Eurocode8(0.3 * fsr.G, "B"), count=11)
     >>> len(chosen), chosen.misfit < 0.1

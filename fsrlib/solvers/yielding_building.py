@@ -4,6 +4,8 @@ The time step follows from the modes, and keeps floor spectra within 2 % of conv
 it further. A step that does not converge is halved up to five times, and is then an error.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -93,11 +95,26 @@ def coupled_peaks(
 def building_history(structure: Structure, record: Record, refinement: int = 1) -> xr.Dataset:
     """Everything that a yielding structure does under one record, and in the free vibration after it.
 
-    By `time` and `floor`: `displacement`, relative to the ground, and total `acceleration`. By `time` and
-    `hinge`: `force` (a storey shear or a moment) and `deformation` (a drift, or the rotation in the hinge's
-    law). By `time`: `input_energy`, which is the sum of `kinetic_energy`, `strain_energy`,
-    `damping_energy` and `hinge_energy`. By `hinge`: `ductility`, the peak over the yield deformation.
+    Parameters
+    ----------
+    structure : YieldingSystem
+        The building.
+    record : Record
+        The ground's acceleration, in m/s².
+    refinement : int, default 1
+        Divides the time step further, to check convergence.
 
+    Returns
+    -------
+    xarray.Dataset
+        In SI, or the structure's units. By `time` and `floor`: `displacement`, relative to the ground, and
+        total `acceleration`. By `time` and `hinge`: `force` (a storey shear or a moment) and `deformation` (a
+        drift, or the rotation in the hinge's law). By `time`: `input_energy`, which is the sum of
+        `kinetic_energy`, `strain_energy`, `damping_energy` and `hinge_energy`. By `hinge`: `ductility`, the
+        peak over the yield deformation.
+
+    Examples
+    --------
     >>> import fsrlib as fsr
     >>> storey = fsr.shear_building([1.0], [400.0], damping=0.0, strengths=[8 / 7])
     >>> round(building_history(storey, Record(np.ones(200), dt=0.01)).ductility.item(), 2)
