@@ -12,12 +12,14 @@ from .files.design_spectra import read_spectrum as read_spectrum
 from .files.models import read_model as read_model
 from .files.records import read_record as read_record
 from .files.records import read_records as read_records
+from .files.saved_records import save_record as save_record
 from .files.saved_spectra import load_spectra as load_spectra
 from .files.saved_spectra import save_spectra as save_spectra
 from .ground.code_spectra import ASCE7 as ASCE7
 from .ground.code_spectra import RG160 as RG160
 from .ground.components import Components as Components
 from .ground.design_spectra import Eurocode8 as Eurocode8
+from .ground.frequency_grids import frequency_grid as frequency_grid
 from .ground.psd import KanaiTajimi as KanaiTajimi
 from .ground.psd import TabulatedPSD as TabulatedPSD
 from .ground.psd import WhiteNoise as WhiteNoise
@@ -35,9 +37,11 @@ from .refusal import DoesNotApply as DoesNotApply
 from .solvers.broadening import broaden as broaden
 from .solvers.broadening import envelope as envelope
 from .solvers.combination import combine_modes as combine_modes
+from .solvers.compatibility import check_compatibility as check_compatibility
 from .solvers.conversion import compatible_psd as compatible_psd
 from .solvers.ductility import ductility_spectrum as ductility_spectrum
 from .solvers.history import floor_motions as floor_motions
+from .solvers.matching import match_spectrum as match_spectrum
 from .solvers.oscillator import oscillator_history as oscillator_history
 from .solvers.peak_factors import davenport_peak_factor as davenport_peak_factor
 from .solvers.peak_factors import der_kiureghian_peak_factors as der_kiureghian_peak_factors

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from fsrlib import __version__
-from fsrlib.cli import _by_number, _check, _spectra, _workbook
+from fsrlib.cli import _by_number, _check, _match, _spectra, _workbook
 from fsrlib.cli._messages import say
 from fsrlib.cli._parameters import split_parameters
 
 # Each module adds a group of commands, in the order of the help.
-_GROUPS = (_workbook, _by_number, _check, _spectra)
+_GROUPS = (_workbook, _by_number, _check, _spectra, _match)
 
 _MISTAKE = 2
 _INTERRUPTED = 130

@@ -13,18 +13,22 @@ if TYPE_CHECKING:
 
     from fsrlib.files._table_output import Rows
 
-_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-SUFFIXES = (".csv", ".xlsx", *_PLOT_SUFFIXES)
+PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+SUFFIXES = (".csv", ".xlsx", *PLOT_SUFFIXES)
 
 
 def check_output(output: Path | None, sources: Iterable[str | Path]) -> None:
-    """Refuse an output that cannot be written, or is an input: by name, in a folder, or by a pattern."""
-    from fsrlib._input.sources import paths_in
-
     if output is None:
         return
     if output.suffix.lower() not in SUFFIXES:
         raise ValueError(f"cannot write {output.name}: end its name with one of {', '.join(SUFFIXES)}")
+    check_place(output, sources)
+
+
+def check_place(output: Path, sources: Iterable[str | Path]) -> None:
+    """Refuse an output that cannot be written, or is an input: by name, in a folder, or by a pattern."""
+    from fsrlib._input.sources import paths_in
+
     if not output.parent.is_dir():
         raise FileNotFoundError(f"cannot write {output}: the folder {output.parent} does not exist")
     if output.is_dir():
@@ -55,7 +59,7 @@ def write_spectra(spectra: "xr.DataArray", output: Path | None, axis: str) -> No
     from fsrlib.files.saved_spectra import spectra_rows
 
     facts, rows = spectra_rows(spectra, axis)
-    if output and output.suffix.lower() in _PLOT_SUFFIXES:
+    if output and output.suffix.lower() in PLOT_SUFFIXES:
         from fsrlib.workbook.spectrum_plots import save_plot
 
         about = {key: value for key, value in facts.items() if not key.startswith("label ")}

@@ -75,7 +75,9 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
         metavar="T,T...",
         help="seconds, or FIRST:LAST:COUNT on a log scale (default: 0 and 0.01:10:301)",
     )
-    grid.add_argument("--frequencies", metavar="F,F...", help="Hz, or FIRST:LAST:COUNT on a log scale")
+    grid.add_argument(
+        "--frequencies", metavar="F,F...", help="Hz, likewise, or a grid of SRP 3.7.1: srp or srp-dense"
+    )
     parser.add_argument(
         "--axis", choices=["period", "frequency"], help="of the file or plot (default: as asked for)"
     )
@@ -191,6 +193,10 @@ def _listed_or_range(flag: str, text: str | None) -> Any:
 
 
 def _periods(args: argparse.Namespace) -> Any:
+    from fsrlib.ground.frequency_grids import frequency_grid
+
+    if (name := (args.frequencies or "").lower()).startswith("srp"):
+        return list(1 / frequency_grid(name))
     if (frequencies := _listed_or_range("--frequencies", args.frequencies)) is None:
         return _listed_or_range("--periods", args.periods)
     if not all(frequency > 0 for frequency in frequencies):

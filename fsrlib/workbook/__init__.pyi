@@ -5,6 +5,7 @@ from ._session import notebook as notebook
 from .by_number import catalogue as catalogue
 from .by_number import report_figure as report_figure
 from .by_number import report_table as report_table
+from .compatibility import plot_compatibility as plot_compatibility
 from .controls import choice as choice
 from .controls import choices as choices
 from .controls import integer_slider as integer_slider
