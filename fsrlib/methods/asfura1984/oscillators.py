@@ -100,7 +100,7 @@ def oscillator_modes(
 
 def solve_modes(
     primary: Modes,
-    supports: Supports,
+    shapes: Floats | Supports,
     periods: Floats,
     damping: Floats,
     mass: ArrayLike,
@@ -109,11 +109,13 @@ def solve_modes(
     *,
     with_structure: bool = True,
 ) -> OscillatorModes:
-    """`oscillator_modes` for checked input, with one support or one for each oscillator.
+    """`oscillator_modes` for checked input. `shapes` is Φ_KI, with one row or one for each oscillator.
 
+    Bare rows are of floors that move along the shaking.
     It is N times faster if `structure_participation` may be left empty, which `with_structure` says.
     """
     checked_recipe(recipe)
+    supports = shapes if isinstance(shapes, Supports) else Supports(shapes, np.ones(len(shapes)))
     require_damping(damping, "an oscillator")
     least_mass = _LEAST_MASS_RATIO / (np.max(primary.floor_shapes**2) or np.max(primary.shapes**2))
     root_mass = np.sqrt(np.maximum(mass, np.full_like(periods, least_mass)))[:, None]
