@@ -1,5 +1,7 @@
 """The drawings of Asfura & Der Kiureghian (1984), redrawn from its text."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -20,7 +22,14 @@ _EDGE = 0.86  # of a floor slab, from the building's axis
 
 
 def draw_system_a(ax: Axes, dofs: bool = True) -> None:
-    """Five storeys with a chain of five masses; floors carry the report's numbers, from the roof down."""
+    """Five storeys with a chain of five masses; floors carry the report's numbers, from the roof down.
+
+    Parameters
+    ----------
+    ax : Axes
+    dofs : bool, default True
+        Whether to number the floors and the nodes.
+    """
     draw_building(ax, primary("A"), labels=False)
     _draw_chain(ax, [(2.1, level) for level in range(5, 0, -1)], dofs)
     for level in range(1, 6):
@@ -34,7 +43,7 @@ def draw_system_a(ax: Axes, dofs: bool = True) -> None:
 
 
 def draw_system_b(ax: Axes) -> None:
-    """Two buildings on one foundation, joined roof to roof, with the report's numbers."""
+    """Two buildings on one foundation, joined roof to roof, with the report's numbers, drawn on `ax`."""
     draw_ground(ax, (-1.2, 0), (6.0, 0))
     for x, name, top in ((0.0, "B1", 1), (4.8, "B2", 3)):
         for side in (-0.65, 0.65):
@@ -54,7 +63,14 @@ def draw_system_b(ax: Axes) -> None:
 
 
 def draw_oscillators(ax: Axes, oscillators: Sequence[tuple[str, str]]) -> None:
-    """A building with oscillators, each given as its floor, "K" or "L", and its mode's letter."""
+    """A building with oscillators, each given as its floor, "K" or "L", and its mode's letter.
+
+    Parameters
+    ----------
+    ax : Axes
+    oscillators : list of pairs
+        Such as `[("K", "i"), ("L", "j")]`.
+    """
     draw_building(ax, primary("A"), labels=False)
     taken: set[str] = set()
     for floor, mode in oscillators:
@@ -68,7 +84,7 @@ def draw_oscillators(ax: Axes, oscillators: Sequence[tuple[str, str]]) -> None:
 
 
 def draw_driven_oscillator(ax: Axes, floor: str, mode: str) -> None:
-    """An oscillator on a support that moves as a floor does."""
+    """An oscillator on a support that moves as a floor does; `floor` and `mode` are their letters."""
     draw_ground(ax, (0, 0.5), (0, -0.5))
     draw_spring(ax, (0, 0), (1.6, 0), rf"$\omega_{mode}, \zeta_{mode}$", **_SPRING)
     draw_mass(ax, (1.8, 0), **_NODE)
@@ -77,7 +93,16 @@ def draw_driven_oscillator(ax: Axes, floor: str, mode: str) -> None:
 
 
 def draw_relative_motion(ax: Axes, nodes: int, total: str, relative: str) -> None:
-    """A swaying building with a chain of `nodes`; the top one's total and relative displacements."""
+    """A swaying building with a chain of `nodes`; the top one's total and relative displacements.
+
+    Parameters
+    ----------
+    ax : Axes
+    nodes : int
+        How many masses the chain has.
+    total, relative : str
+        The labels of the two displacements.
+    """
     ground, sway, top = 1.2, 0.9 * np.sin(np.arange(1, 6) * np.pi / 11), 5.6
     draw_building(ax, primary("A"), shape=sway, scale=1.0, labels=False, x=ground)
     places = [(ground + 3.3 - 0.15 * node, 5 - node) for node in range(nodes)]
@@ -93,7 +118,7 @@ def draw_relative_motion(ax: Axes, nodes: int, total: str, relative: str) -> Non
 
 
 def draw_row_of_masses(ax: Axes, masses: Sequence[str], springs: Sequence[str]) -> None:
-    """A one-storey primary and the chain that it carries, laid out in a row."""
+    """A one-storey primary and the chain that it carries, laid out in a row, with these labels."""
     draw_ground(ax, (0, 0.6), (0, -0.6))
     draw_spring(ax, (0, 0), (1.0, 0), "$K$")
     draw_mass(ax, (1.5, 0), "$M$", size=(1, 1))
@@ -105,7 +130,17 @@ def draw_row_of_masses(ax: Axes, masses: Sequence[str], springs: Sequence[str]) 
 
 
 def draw_surface(ax: Any, surface: xr.DataArray, ceiling: float = np.inf, azimuth: float = -60) -> None:
-    """A cross-cross spectrum over its two frequencies on 3-D axes, cut off at `ceiling`."""
+    """A cross-cross spectrum over its two frequencies on 3-D axes, cut off at `ceiling`.
+
+    Parameters
+    ----------
+    ax : 3-D Axes
+    surface : DataArray over (period, other_period)
+    ceiling : float, default none
+        In the surface's units.
+    azimuth : float, default -60
+        Of the view, degrees.
+    """
     first, second = np.meshgrid(*_frequencies(surface), indexing="ij")
     heights = np.minimum(surface.values, ceiling)
     reach = np.abs(heights).max()
@@ -132,7 +167,14 @@ def draw_surface(ax: Any, surface: xr.DataArray, ceiling: float = np.inf, azimut
 def draw_map(ax: Axes, surface: xr.DataArray, reach: float) -> None:
     """The same from above: red where positive, blue where negative, on a logarithmic scale to ±`reach`."""
     norm = SymLogNorm(reach / 300, vmin=-reach, vmax=reach)
-    ax.pcolormesh(*_frequencies(surface), surface.values.T, cmap="RdBu_r", norm=norm, rasterized=True)
+    ax.pcolormesh(
+        *_frequencies(surface),
+        surface.values.T,
+        cmap="RdBu_r",
+        norm=norm,
+        rasterized=True,
+        label="Ordinate (g²)",
+    )
 
 
 def _frequencies(surface: xr.DataArray) -> tuple[Floats, Floats]:

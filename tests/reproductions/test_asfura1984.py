@@ -84,6 +84,18 @@ def test_the_random_systems_are_tuned_and_include_ground_supports_and_two_buildi
     assert min(grounded, paired) >= 5
 
 
+def test_the_tables_follow_their_inputs():
+    # Four times the stiffness doubles every frequency, and Sa² grows in step with frequency and intensity.
+    inputs = report.Inputs(storey_stiffness=80_000, intensity=0.004)
+    for table, column, factor in (("3.4", "combined", 2), ("3.3", "supp5_mtot", 2), ("5.16", "acc_ccfs", 2)):
+        changed, usual = report.recompute(table, inputs), report.recompute(table)
+        assert [changed[key] / usual[key] for key in usual if key[1] == column][:3] == pytest.approx(
+            [factor] * 3
+        )
+    with pytest.raises(ValueError, match="mass_factor"):
+        report.Inputs(mass_factor=0)
+
+
 def test_an_unknown_case_is_refused():
     with pytest.raises(ValueError, match="such as A43"):
         report.example("C11")

@@ -12,13 +12,10 @@ from fsrlib.analysis import secondary_response
 from fsrlib.methods.asfura1984 import PUBLISHED, Recipe, equivalent_masses, oscillator_modes
 from fsrlib.reproductions.asfura1984.examples import (
     CASES,
-    FLOOR_MASS,
     FLOORS,
-    PRIMARY_DAMPING,
-    WHITE_NOISE,
-    GroundSpectrum,
+    REPORT,
+    Inputs,
     example,
-    primary,
     three_mass_example,
 )
 from fsrlib.reproductions.scoring import Values, printed_values
@@ -44,7 +41,7 @@ _MODE_NAMES = {
 }
 
 
-def reference_response(case: str) -> tuple[Floats, Floats]:
+def reference_response(case: str, inputs: Inputs = REPORT) -> tuple[Floats, Floats]:
     """The report's "Exact" accelerations and displacements: CQC on the real modes of the whole system.
 
     A mode has the damping of the part that holds most of its kinetic energy, except for one close pair.
@@ -53,37 +50,38 @@ def reference_response(case: str) -> tuple[Floats, Floats]:
     ----------
     case : str
         One of `CASES`.
+    inputs : Inputs, default the report's
 
     Returns
     -------
     acceleration, displacement : ndarray
         By node, in g and g·s².
     """
-    building, attached = example(case)
+    building, attached = example(case, inputs)
     assembly = assemble(building, attached)
     whole, own_damping = modes(assembly.system), modes(attached.fixed_base).damping[0]
     at_nodes = assembly.node_map @ whole.shapes
     in_secondary = np.sum(at_nodes * (attached.mass @ at_nodes), axis=0)
-    damping = np.where(in_secondary > 0.5, own_damping, PRIMARY_DAMPING)
-    damping[_CLOSE_PAIR.get(case[:2], [])] = (own_damping + PRIMARY_DAMPING) / 2
+    damping = np.where(in_secondary > 0.5, own_damping, inputs.building_damping)
+    damping[_CLOSE_PAIR.get(case[:2], [])] = (own_damping + inputs.building_damping) / 2
     omega = whole.frequencies
     rho = light_damping_correlation(omega[:, None], damping[:, None], omega, damping)
-    modal = at_nodes * whole.participation * GroundSpectrum().psa(whole.periods, damping)
+    modal = at_nodes * whole.participation * inputs.spectrum.psa(whole.periods, damping)
     acceleration, displacement = (np.sqrt(np.sum(r @ rho * r, axis=1)) for r in (modal, modal / omega**2))
     return acceleration, displacement
 
 
 @cache
-def _ccfs(case: str, recipe: Recipe) -> tuple[Floats, Floats]:
-    ground = GroundSpectrum() if recipe.route == "spectrum" else WHITE_NOISE
+def _ccfs(case: str, recipe: Recipe, inputs: Inputs) -> tuple[Floats, Floats]:
+    ground = inputs.spectrum if recipe.route == "spectrum" else inputs.noise
     if recipe == PUBLISHED:
-        result = secondary_response(*example(case), ground, "asfura1984", variant="published")
+        result = secondary_response(*example(case, inputs), ground, "asfura1984", variant="published")
     else:
-        result = secondary_response(*example(case), ground, "asfura1984", recipe=recipe)
+        result = secondary_response(*example(case, inputs), ground, "asfura1984", recipe=recipe)
     return result["acceleration"].values, result["displacement"].values
 
 
-def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
+def comparison(group: str, recipe: Recipe = PUBLISHED, inputs: Inputs = REPORT) -> pd.DataFrame:
     """The method, the report's "Exact" and the stationary referee, for the cases that start with `group`.
 
     Parameters
@@ -91,6 +89,7 @@ def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
     group : str
         Such as "A4" or "B41"; "" gives all 24 cases.
     recipe : Recipe, default that of the published variant
+    inputs : Inputs, default the report's
 
     Returns
     -------
@@ -99,10 +98,13 @@ def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
     """
     frames = {}
     for case in (case for case in CASES if case.startswith(group)):
-        true = secondary_response(*example(case), WHITE_NOISE, "stationary")
+        true = secondary_response(*example(case, inputs), inputs.noise, "stationary")
         columns: dict[tuple[str, str], Floats] = {}
         for name, ccfs, reference in zip(
-            ("acceleration", "displacement"), _ccfs(case, recipe), reference_response(case), strict=True
+            ("acceleration", "displacement"),
+            _ccfs(case, recipe, inputs),
+            reference_response(case, inputs),
+            strict=True,
         ):
             columns |= {
                 (name, "CCFS"): ccfs,
@@ -115,31 +117,31 @@ def comparison(group: str, recipe: Recipe = PUBLISHED) -> pd.DataFrame:
     return pd.concat(frames, names=["case", "node"])
 
 
-def recompute(table: str) -> Values:
-    """The library's value for each (row, column) of a printed `table`, such as "5.8"."""
+def recompute(table: str, inputs: Inputs = REPORT) -> Values:
+    """The value for each (row, column) of a printed `table`, such as "5.8", under these `inputs`."""
     if table in _RESPONSE_TABLES:
-        return _responses(_RESPONSE_TABLES[table])
+        return _responses(_RESPONSE_TABLES[table], inputs)
     if table in _FREQUENCY_TABLES or table.startswith("fig"):
         part = (
-            primary("AB"[table == "fig5.2"])
+            inputs.building("AB"[table == "fig5.2"])
             if table[0] == "f"
-            else example(_FREQUENCY_TABLES[table])[1].fixed_base
+            else example(_FREQUENCY_TABLES[table], inputs)[1].fixed_base
         )
         return {(f"mode {n}", "frequency"): omega for n, omega in enumerate(modes(part).frequencies, 1)}
     if table == "sec3.2":
-        return _section_3_2()
+        return _section_3_2(inputs)
     for system, tables in (("A", ("3.1", "3.2", "3.3")), ("B", ("3.4", "3.5", "3.6"))):
         if table in tables:
-            return (_shifts, _masses, _oscillator_frequencies)[tables.index(table)](system)
+            return (_shifts, _masses, _oscillator_frequencies)[tables.index(table)](system, inputs)
     return {}
 
 
-def _responses(group: str) -> Values:
+def _responses(group: str, inputs: Inputs) -> Values:
     values: dict[tuple[str, str], float] = {}
     scales = {"acc": 1, "disp": 10 if group in ("A3", "A4") else 100}
     for case in (group + size for size in "123"):
         for (name, scale), ccfs, exact in zip(
-            scales.items(), _ccfs(case, PUBLISHED), reference_response(case), strict=True
+            scales.items(), _ccfs(case, PUBLISHED, inputs), reference_response(case, inputs), strict=True
         ):
             columns = {"ccfs": scale * ccfs, "exact": scale * exact, "error": 100 * (ccfs / exact - 1)}
             for column, by_node in columns.items():
@@ -147,8 +149,8 @@ def _responses(group: str) -> Values:
     return values
 
 
-def _section_3_2() -> Values:
-    storey, chain = three_mass_example()
+def _section_3_2(inputs: Inputs) -> Values:
+    storey, chain = three_mass_example(100 / inputs.mass_factor)
     period, mass = (
         modes(chain.fixed_base).periods[0],
         float(equivalent_masses(storey, chain, variant="published")[0, 0]),
@@ -163,9 +165,9 @@ def _section_3_2() -> Values:
     return values
 
 
-def _shifts(system: str) -> Values:
+def _shifts(system: str, inputs: Inputs) -> Values:
     """Tables 3.1 and 3.4. Modes keep their order when joined; the tuned pair is labelled as printed."""
-    building, attached = example(f"{system}33")
+    building, attached = example(f"{system}33", inputs)
     own = modes(attached.fixed_base).frequencies
     names = _MODE_NAMES[system] + [f"secondary {n}" for n in range(1, len(own) + 1)]
     apart = np.concatenate([modes(building).frequencies, own])
@@ -173,25 +175,28 @@ def _shifts(system: str) -> Values:
     order[:2] = [0, 5] if system == "A" else [5, 0]
     joined = modes(assemble(building, attached).system).frequencies
     if system == "B":  # each building on a fixed base, and the bare foundation
-        b1, b2 = (modes(shear_building([FLOOR_MASS] * 2, [k] * 2)).frequencies for k in (20_000, 30_000))
-        apart[:5] = b1[0], b2[0], b1[1], b2[1], modes(shear_building([FLOOR_MASS], [500_000])).frequencies[0]
+        mass, k = inputs.floor_mass, inputs.storey_stiffness
+        b1, b2 = (modes(shear_building([mass] * 2, [factor * k] * 2)).frequencies for factor in (1, 1.5))
+        apart[:5] = b1[0], b2[0], b1[1], b2[1], np.sqrt(25 * k / mass)
     return {(name, "individual"): omega for name, omega in zip(names, apart, strict=True)} | {
         (names[index], "combined"): omega for index, omega in zip(order, joined, strict=True)
     }
 
 
-def _masses(system: str) -> Values:
-    uncapped = equivalent_masses(*example(f"{system}33"), Recipe(tuned_modes="nearest", cap=False)).sel(
-        mode=1
-    )
+def _masses(system: str, inputs: Inputs) -> Values:
+    uncapped = equivalent_masses(
+        *example(f"{system}33", inputs), Recipe(tuned_modes="nearest", cap=False)
+    ).sel(mode=1)
     dofs = {floor: dof for dof, floor in FLOORS[system].items()}
     return {("mode 1", f"m1{dofs[int(mass.floor)]}"): float(mass) for mass in uncapped}
 
 
-def _oscillator_frequencies(system: str) -> Values:
+def _oscillator_frequencies(system: str, inputs: Inputs) -> Values:
     """Tables 3.3 and 3.6, which follow from the printed masses and a numerical eigensolution."""
-    building, attached = example(f"{system}33")
+    building, attached = example(f"{system}33", inputs)
     printed = printed_values(_REPORT, "3.2" if system == "A" else "3.5")
+    if inputs != REPORT:
+        printed = {key: _masses(system, inputs)[key] for key in printed}
     columns = {f"supp{name[-1]}_{name}": mass for (_, name), mass in printed.items()}
     columns[f"supp{list(columns)[-1][4]}_mtot"] = np.trace(attached.mass)
     period, (lowest, *others) = modes(attached.fixed_base).periods[0], _MODE_NAMES[system]
