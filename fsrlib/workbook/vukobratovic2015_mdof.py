@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 from fsrlib.ground.units import G
@@ -57,6 +58,43 @@ def draw_hinges(
     yielded = np.broadcast_to(ductilities, len(x)) >= 1
     ax.plot(x[~yielded], y[~yielded], "o", color=INK, markerfacecolor="white", markersize=5)
     ax.plot(x[yielded], y[yielded], "o", color="C1", markersize=8)
+
+
+def draw_wall_section(ax: Axes, name: str) -> None:
+    """The reinforcement at the foot of a wall, to scale, as section 4.1 describes it.
+
+    The cover, the places of the eight bars and the lengths of the two stirrups are inferred.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw, in cm.
+    name : str
+        "W03" or "W10".
+    """
+    width, length = 100 * np.array(DESIGNS[name].upright)
+    boundary, cover, spacing = 45.0, 3.5, 12.5
+    faces = (cover + 1, width - cover - 1)
+    ax.add_patch(Rectangle((0, 0), length, width, facecolor="0.93", edgecolor=INK))
+    count = int((length - 2 * boundary) / spacing)
+    mesh = length / 2 + spacing * (np.arange(count) - (count - 1) / 2)
+    for y in faces:
+        ax.plot([boundary / 2, length - boundary / 2], [y, y], color="C0", linewidth=0.8)
+        ax.plot(mesh, np.full(count, y), "o", color="C0", markersize=2.2, label="Meshes: 7 mm at 12.5 cm")
+    for start in (0.0, length - boundary):
+        bars = start + np.linspace(cover + 1, boundary - cover - 1, 4)
+        for left, right, gap in [(bars[0], bars[3], 1.8), (bars[1], bars[2], 1.2)]:
+            x, y = [left - gap, right + gap], [faces[0] - gap, faces[1] + gap]
+            corners = np.take(x, [0, 1, 1, 0, 0]), np.take(y, [0, 0, 1, 1, 0])
+            ax.plot(*corners, color="C1", linewidth=0.8, label="Stirrups: 6 mm at 12.5 cm")
+        places = np.reshape(np.meshgrid(bars, faces), (2, -1))
+        ax.plot(*places, "ko", markersize=3.5, label="Eight 12 mm bars")
+    for low, high in [(0, boundary), (boundary, length - boundary), (length - boundary, length)]:
+        ax.annotate("", (low, -5), (high, -5), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
+        ax.text((low + high) / 2, -8, f"{high - low:g} cm", ha="center", va="top", fontsize="small")
+    ax.text(-3, width / 2, f"{width:g} cm", rotation=90, ha="right", va="center", fontsize="small")
+    ax.set(xlim=(-12, 304), ylim=(-17, width + 2), aspect="equal")
+    ax.set_axis_off()
 
 
 def plot_demand(ax: Axes, demand: Demand, ground: Ground, label: str = "", color: str = "C1") -> None:
@@ -135,7 +173,9 @@ def show_second_mode(figure: str, variation: Variation = AS_PRINTED) -> None:
     )
 
 
-def show_mean_spectra(name: str, count: int, figure: str, variation: Variation = AS_PRINTED) -> None:
+def show_mean_spectra(
+    name: str, count: int, figure: str, variation: Variation = AS_PRINTED, remark: str = ""
+) -> None:
     """Mean floor spectra of one structure, elastic and yielding."""
     axes = _damping_axes()
     for case in cases(name, variation=variation):
@@ -146,7 +186,7 @@ def show_mean_spectra(name: str, count: int, figure: str, variation: Variation =
             color, dashes = f"C{_YIELDING.index(case.model)}", "-" if case.scale == 1 else "--"
             _plot_grid(axes, mean, label=_described(case), color=color, linestyle=dashes, linewidth=1.2)
     caption = f"Floor spectra of {name}: the mean of {count} substitute records, over their mean PGA."
-    show(axes, caption, number=_numbers(figure))
+    show(axes, f"{caption} {remark}".strip(), number=_numbers(figure))
 
 
 def show_modal_histories(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:

@@ -47,6 +47,7 @@ def floor_study(
     ductility: Sequence[float] = DUCTILITIES,
     damping: Sequence[float] = DAMPINGS,
     progress: bool = False,
+    structure_damping: float = 0.05,
 ) -> xr.Dataset:
     """The study of one soil, or a part of it, as `yielding_study` gives it; a part is cut from any in hand.
 
@@ -56,7 +57,7 @@ def floor_study(
     names = SOIL_MODELS[soil] if models is None else tuple(models)
     wanted = {"model": names, "structure_period": periods, "ductility": ductility, "damping": damping}
     labels = {dim: np.asarray(values) for dim, values in wanted.items()}
-    known = _STUDIES.setdefault((soil, count), [])
+    known = _STUDIES.setdefault((soil, count, structure_damping), [])
     for study in known:
         if all(np.isin(values, study[dim]).all() for dim, values in labels.items()):
             return study.sel(labels).copy(deep=True)
@@ -69,6 +70,7 @@ def floor_study(
             ductility,
             damping,
             rules,
+            structure_damping=structure_damping,
             relative_periods=True,
             progress=progress,
         )
@@ -76,7 +78,7 @@ def floor_study(
     return known[-1].copy(deep=True)
 
 
-_STUDIES: dict[tuple[str, int], list[xr.Dataset]] = {}
+_STUDIES: dict[tuple[str, int, float], list[xr.Dataset]] = {}
 
 
 def short_period_study(count: int = SET_SIZE) -> xr.Dataset:
