@@ -1,6 +1,6 @@
 """A move of each control of every panel in the notebooks, against one new figure with one line.
 
-    python benchmarks/panels.py [NUMBER ...] [--folder NOTEBOOKS]
+    python benchmarks/panels.py [NUMBER ...] [--folder NOTEBOOKS] [--records 4]
 
 Each control is stepped once across its range, so that no move repeats another and the moves which rescale an
 axis are counted. A panel is as slow as the mean move of its slowest control. Both sides end with the PNG that
@@ -11,6 +11,7 @@ import argparse
 import contextlib
 import io
 import os
+import sys
 import tempfile
 import time
 import warnings
@@ -49,7 +50,7 @@ def new_figure():
     plt.close(figure)
 
 
-def panels_of(lesson):
+def panels_of(lesson, records=None):
     """Run a notebook at its own parameters as far as its last panel, without drawing its fixed figures."""
     cells = [
         cell for cell in lesson.read().cells if cell.cell_type == "code" and not has_tag(cell, "solution")
@@ -60,6 +61,8 @@ def panels_of(lesson):
     with running(Session(listener=shown.append)), contextlib.redirect_stdout(io.StringIO()):
         for cell in cells[: last + 1]:
             exec(cell.source, namespace)
+            if has_tag(cell, "parameters") and records and "records" in lesson.parameters:
+                namespace["records"] = records
     return [(panel._name, panel) for panel in shown if isinstance(panel, wb.Panel)]
 
 
@@ -70,8 +73,14 @@ def sweep(panel, name):
     def timed(*arguments, **values):
         own.append(cpu(draw, *arguments, **values))
 
+    moves = []
     with mock.patch.object(panel, "_draw", timed):
-        moves = [cpu(panel.move, **{name: place}) for place in control.positions() if place != control.start]
+        for place in control.positions():
+            try:
+                if place != control.start:
+                    moves.append(cpu(panel.move, **{name: place}))
+            except ValueError as error:
+                print(f"{panel._name} refuses {name} = {place}, which is not timed: {error}", file=sys.stderr)
     panel.reset()
     return mean(moves or [0]), mean(own or [0])
 
@@ -80,6 +89,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("numbers", nargs="*")
     parser.add_argument("--folder", type=Path, default=NOTEBOOKS)
+    parser.add_argument("--records", type=int, help="shrink the studies, for a quick look")
     args = parser.parse_args()
     lessons = find_lessons(args.numbers, args.folder.resolve())
     warnings.simplefilter("ignore")
@@ -91,7 +101,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for lesson in lessons:
             rows = []
-            for title, panel in panels_of(lesson):
+            for title, panel in panels_of(lesson, args.records):
                 (move, own), name = max((sweep(panel, name), name) for name in panel.controls)
                 peer = median(cpu(new_figure) for _ in range(3))
                 ratios.append(peer / move)

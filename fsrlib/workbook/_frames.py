@@ -163,7 +163,8 @@ class Frames:
             if restless := [axis for name, axis in stage.axis.items() if (stage, name) in self._restless]:
                 shifting += sorted([*restless * stage.ax.axison, *stage.scenery()], key=Artist.get_zorder)
         outside = [legend for legend in self._legends() if legend not in inside]
-        for key, artists in list(zip(keys, [[figure], outside, shifting], strict=True))[holding:]:
+        contents: list[list[Any]] = [[figure], outside, shifting]
+        for key, artists in zip(keys[holding:], contents[holding:], strict=True):
             with _hidden([*moving, *self._legends(), *shifting] if artists == [figure] else []):
                 for artist in artists:
                     self._painters.get(artist, artist).draw(canvas.get_renderer())
@@ -194,7 +195,8 @@ def _covers_data(legend: Legend) -> bool:
 @contextmanager
 def _padded(points: dict[Axes, float]) -> Iterator[None]:
     """Move the y axis's labels outwards for a while."""
-    pads = {ax: ax.yaxis.majorTicks[0].get_pad() for ax, extra in points.items() if extra}
+    ticks: dict[Axes, Any] = {ax: ax.yaxis.majorTicks[0] for ax, extra in points.items() if extra}
+    pads = {ax: tick.get_pad() for ax, tick in ticks.items()}
     for ax, pad in pads.items():
         ax.yaxis.set_tick_params(pad=pad + points[ax])
     try:

@@ -37,7 +37,7 @@ class QuickAxis:
             *formatter.format_ticks(list(majors)),
             *axis.get_minor_formatter().format_ticks(list(minors)),
         ]
-        if not axis.get_visible() or formatter.get_offset() or axis.get_label_position() != "left":
+        if not axis.get_visible() or formatter.get_offset() or str(axis.get_label_position()) != "left":
             axis.draw(renderer)
             return
         ticks = [*axis.get_major_ticks(len(majors)), *axis.get_minor_ticks(len(minors))]

@@ -103,7 +103,9 @@ class Exercises:
         blank = " and ".join(f"`{name}`" for name, fault in faults.items() if fault is None)
         agreed = [f"`{name}` agrees with the solution." for name, fault in faults.items() if fault == ""]
         if any(faults.values()):
-            _say("wrong", *agreed, *filter(None, faults.values()), hint and f"Hint: {hint}")
+            _say(
+                "wrong", *agreed, *filter(None, faults.values()), hint and f"Hint: {hint}", self._staleness()
+            )
         elif not blank:
             _say("right", *agreed)
         elif agreed:
@@ -113,6 +115,17 @@ class Exercises:
                 "open",
                 f"Exercise {number} is not attempted yet: give {blank} above, and run this cell again.",
             )
+
+    def _staleness(self) -> str:
+        """A student who has changed a parameter and run only that cell would be marked wrong unfairly."""
+        parameters = _session.current().record.parameters.keys() & self._lesson.keys()
+        changed = sorted(
+            name for name in parameters if repr(self._live.get(name)) != repr(self._lesson[name])
+        )
+        if not changed:
+            return ""
+        name = changed[0]
+        return f"This check still has `{name} = {self._lesson[name]!r}`: run all the cells again."
 
     def _fault(
         self, number: int, name: str, calls: list[tuple[Any, ...]] | None, rtol: float, atol: float

@@ -43,6 +43,14 @@ class Panel:
         What the last move raised.
     table : DataFrame or None
         The table that the function last returned.
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> square = Panel(lambda ax, side: f"Area {side**2}", wb.axes(), "", {"side": wb.choice("Side", [2, 3])})
+    >>> square.move(side="3")
+    >>> "Area 9" in square.readout
+    True
     """
 
     def __init__(self, draw: Draw, drawing: Drawing, caption: str, controls: dict[str, Control]) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import copy
 import itertools
 import re
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -125,6 +126,6 @@ def _parts(cell: NotebookNode, place: int) -> list[NotebookNode]:
 
 
 def _cell(kind: str, source: str, tag: str, name: str) -> NotebookNode:
-    make = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+    make: Any = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
     cell: NotebookNode = make(source, id=name[-64:], metadata={"tags": [tag]})
     return cell

@@ -16,6 +16,7 @@ from fsrlib._warn import warn
 from fsrlib.ground.reading import read_records
 from fsrlib.ground.record import Record
 from fsrlib.structures.model_file import EXAMPLES, Model, read_model
+from fsrlib.structures.spatial import SpatialSystem
 from fsrlib.workbook.figures import say
 from fsrlib.workbook.uploads import FOLDER, Uploads, held_in, is_interactive, listed
 
@@ -125,6 +126,11 @@ def chosen_model(model_file: str, record_files: str, example: list[Record], pref
     else:
         model = replace(model or read_model(path), ground=example)
         ground = f"**Ground motion: the example**, {_count(example)}. None of yours has been chosen."
+    if isinstance(model.building, SpatialSystem):
+        raise ValueError(
+            f"{path.name} is a model in three directions, and this notebook shakes a building along one: "
+            f"use `fsr floor {path.name}`, or give fsr.read_model's building and ground to fsr.floor_spectrum"
+        )
     say(f"{building}\n\n{ground}")
     return model
 

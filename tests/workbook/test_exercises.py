@@ -2,7 +2,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from fsrlib.workbook import exercises
+from fsrlib.workbook import _session, exercises
 from fsrlib.workbook.solutions import folded, has_tag, unfolded, without_solutions
 
 CELLS = [
@@ -106,3 +106,8 @@ def test_a_stored_solution_is_one_markdown_cell_and_unfolds_to_what_was_written(
     assert folded(stored) == stored
     written = [(cell.cell_type, cell.source) for cell in notebook().cells]
     assert [(cell.cell_type, cell.source) for cell in unfolded(stored).cells if cell.source] == written
+
+
+def test_a_parameter_changed_without_running_all_is_pointed_out(student, monkeypatch):
+    monkeypatch.setattr(_session.current(), "record", _session.Record(parameters={"damping": (0.05, "")}))
+    assert "still has `damping = 0.04`" in student(f"damping = 0.1\npeak = 15.0\n{CELLS[4][1]}")
