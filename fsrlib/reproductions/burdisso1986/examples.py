@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -40,44 +41,131 @@ _FITTED_AT_5_PERCENT = (
 )  # fmt: skip
 
 
-def building() -> LinearSystem:
-    """Five equal storeys with 5 % in each mode. The mass and stiffness are those that give Table 1."""
-    return shear_building([_FLOOR_MASS] * 5, 2 * 10075.0, damping=0.05)
-
-
-def secondary(configuration: str, mass_ratio: float = 0.1, tuning: float = 1.0) -> SecondarySystem:
-    """System "A" or "B", with each mass `mass_ratio` times a floor's. Node 1 is the report's node 6.
-
-    `tuning` multiplies its frequencies.
-    """
-    if configuration not in ELEMENTS:
-        raise ValueError(f'the configuration must be "A" or "B", not {configuration!r}')
-    scale = positive_number("mass_ratio", mass_ratio) / 0.1 * positive_number("tuning", tuning) ** 2
-    springs, supports = {}, {}
-    for element, stiffness in zip(ELEMENTS[configuration], _STIFFNESSES[configuration], strict=True):
-        node, other = map(int, element.split("-"))
-        if other > 5:
-            springs[node - 5, other - 5] = scale * stiffness
-        else:
-            supports[node - 5, other] = scale * stiffness
-    return secondary_system([mass_ratio * _FLOOR_MASS] * (len(springs) + 1), springs, supports, damping=0.02)
-
-
 class _PSDInFeet(TabulatedPSD):
     acceleration_units = "ft/s²"
 
 
+@dataclass(frozen=True)
+class Example:
+    """The inputs of chapter IV, with the report's values as defaults.
+
+    Parameters
+    ----------
+    floor_mass : float, default 33.5
+        Of each of the five floors, kip s²/ft.
+    storey_stiffness : float, default 20150
+        Of each storey, kip/ft.
+    building_damping, pipe_damping : float, default 0.05 and 0.02
+        The ratio in every mode.
+    tuning : float, default 1
+        A factor on the frequencies of both secondary systems.
+    intensity : float, default 1
+        A factor on the ground motion.
+    """
+
+    floor_mass: float = _FLOOR_MASS
+    storey_stiffness: float = 2 * 10075.0
+    building_damping: float = 0.05
+    pipe_damping: float = 0.02
+    tuning: float = 1.0
+    intensity: float = 1.0
+
+    def building(self) -> LinearSystem:
+        """Five equal storeys."""
+        return shear_building([self.floor_mass] * 5, self.storey_stiffness, damping=self.building_damping)
+
+    def secondary(self, configuration: str, mass_ratio: float = 0.1) -> SecondarySystem:
+        """System "A" or "B", with each mass `mass_ratio` times a floor's, and springs in proportion."""
+        if configuration not in ELEMENTS:
+            raise ValueError(f'the configuration must be "A" or "B", not {configuration!r}')
+        mass = positive_number("mass_ratio", mass_ratio) * self.floor_mass
+        scale = mass / (0.1 * _FLOOR_MASS) * positive_number("tuning", self.tuning) ** 2
+        springs, supports = {}, {}
+        for element, stiffness in zip(ELEMENTS[configuration], _STIFFNESSES[configuration], strict=True):
+            node, other = map(int, element.split("-"))
+            if other > 5:
+                springs[node - 5, other - 5] = scale * stiffness
+            else:
+                supports[node - 5, other] = scale * stiffness
+        return secondary_system([mass] * (len(springs) + 1), springs, supports, self.pipe_damping)
+
+    def ground(self) -> TabulatedPSD:
+        """`ground_psd` at this intensity."""
+        return ground_psd(self.intensity)
+
+    @property
+    def ground_peaks(self) -> tuple[float, float]:
+        """The ground's peak displacement and velocity, ft and ft/s."""
+        return self.intensity * GROUND_PEAKS[0], self.intensity * GROUND_PEAKS[1]
+
+
+REPORTS_OWN = Example()
+
+
+def building() -> LinearSystem:
+    """Five equal storeys with 5 % in each mode. The mass and stiffness are those that give Table 1.
+
+    Returns
+    -------
+    LinearSystem
+        In kip, ft and s.
+    """
+    return REPORTS_OWN.building()
+
+
+def secondary(configuration: str, mass_ratio: float = 0.1, tuning: float = 1.0) -> SecondarySystem:
+    """One of the two secondary systems. Node 1 is the report's node 6.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float, default 0.1
+        One secondary mass over one floor's.
+    tuning : float, default 1
+        A factor on its frequencies.
+
+    Returns
+    -------
+    SecondarySystem
+        In kip, ft and s.
+    """
+    return Example(tuning=tuning).secondary(configuration, mass_ratio)
+
+
 @cache
-def ground_psd() -> TabulatedPSD:
-    """The PSD of Singh & Mehta (1983) times a fitted peak factor squared: its rms responses are peaks."""
+def ground_psd(intensity: float = 1.0) -> TabulatedPSD:
+    """The PSD of Singh & Mehta (1983) times a fitted peak factor squared: its rms responses are peaks.
+
+    Parameters
+    ----------
+    intensity : float, default 1
+        A factor on the motion.
+
+    Returns
+    -------
+    TabulatedPSD
+        One-sided, in ft²/s³.
+    """
     shape = singh1983.ground()
     knots, factors = np.transpose(_PEAK_FACTORS)
     omega = np.union1d(np.append(np.arange(0, 48, 0.5), np.linspace(48, 40 * np.pi, 40)), knots)
-    return _PSDInFeet(omega, np.interp(omega, knots, factors) ** 2 * shape.density(omega))
+    scale = positive_number("intensity", intensity) * np.interp(omega, knots, factors)
+    return _PSDInFeet(omega, scale**2 * shape.density(omega))
 
 
 def ground_ordinates(frequencies: Floats, damping: Floats) -> tuple[Floats, Floats]:
-    """R_d and R_v at the nearest frequency of Table 14 or of the fitted list, whatever the damping."""
+    """R_d and R_v at the nearest frequency of Table 14 or of the fitted list, whatever the damping.
+
+    Parameters
+    ----------
+    frequencies, damping : ndarray
+        Of the oscillators, rad/s and ratios.
+
+    Returns
+    -------
+    R_d, R_v : ndarray
+        In ft and ft/s.
+    """
     known = _known_ordinates()
     nearest = np.abs(np.subtract.outer(frequencies, known[:, 0])).argmin(axis=-1)
     return known[nearest, 1], known[nearest, 2]

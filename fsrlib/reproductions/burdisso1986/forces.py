@@ -24,9 +24,10 @@ from fsrlib.reproductions.burdisso1986.examples import (
     GROUND_PEAKS,
     MASS_RATIOS,
     REPORT,
+    REPORTS_OWN,
+    Example,
     building,
     ground_ordinates,
-    ground_psd,
     secondary,
 )
 from fsrlib.reproductions.scoring import printed_values
@@ -48,6 +49,14 @@ def report_sign(spectra: FloorSpectra) -> FloorSpectra:
     """The spectra with Q reversed between two floors, but not against the ground, as the report has it.
 
     Reversing twice restores the consistent sign.
+
+    Parameters
+    ----------
+    spectra : FloorSpectra
+
+    Returns
+    -------
+    FloorSpectra
     """
     aloft = np.array(spectra.floors) > 0
     squares = spectra.squares.copy()
@@ -56,7 +65,18 @@ def report_sign(spectra: FloorSpectra) -> FloorSpectra:
 
 
 def oscillator_rows(table: str, mass_ratio: float) -> list[str]:
-    """The row labels of one of Tables 8-19 for this mass ratio, with zero frequency moved to the front."""
+    """The row labels of one of Tables 8-19 for this mass ratio, with zero frequency moved to the front.
+
+    Parameters
+    ----------
+    table : str
+    mass_ratio : float
+        One of `MASS_RATIOS`.
+
+    Returns
+    -------
+    list of str
+    """
     if mass_ratio not in MASS_RATIOS:
         raise ValueError(f"the report has the mass ratios {MASS_RATIOS}, not {mass_ratio!r}")
     labels = dict.fromkeys(row for row, _ in _printed(REPORT, table) if row.startswith(f"m/M={mass_ratio} "))
@@ -65,7 +85,19 @@ def oscillator_rows(table: str, mass_ratio: float) -> list[str]:
 
 
 def printed_spectra(configuration: str, mass_ratio: float) -> FloorSpectra:
-    """Tables 8-13 or 14-19 with their misprints corrected, in the report's sign."""
+    """Tables 8-13 or 14-19 with their misprints corrected, in the report's sign.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+
+    Returns
+    -------
+    FloorSpectra
+        In ft and s.
+    """
     model = support_model(building(), secondary(configuration, mass_ratio))
     frequencies, damping = model.oscillators
     squares = np.zeros((4, len(frequencies), 3, 3))
@@ -81,28 +113,82 @@ def printed_spectra(configuration: str, mass_ratio: float) -> FloorSpectra:
 
 
 def printed_forces(configuration: str, mass_ratio: float, column: str) -> Floats:
-    """A column of Table 20 or 21: "combined", "excluded response" or "included response"."""
+    """A column of Table 20 or 21: "combined", "excluded response" or "included response".
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    column : str
+
+    Returns
+    -------
+    ndarray
+        By spring, in the order of `ELEMENTS`, kip.
+    """
     values = _printed(REPORT, FORCE_TABLES[configuration])
     return np.array([values[f"m/M={mass_ratio} elem={name}", column] for name in ELEMENTS[configuration]])
 
 
-def combined_system(configuration: str, mass_ratio: float) -> Assembly:
-    """The report's benchmark, whose damping does not couple the two systems: Eq. 2.58."""
-    primary, pipe = building(), secondary(configuration, mass_ratio)
+def combined_system(configuration: str, mass_ratio: float, example: Example = REPORTS_OWN) -> Assembly:
+    """The report's benchmark, whose damping does not couple the two systems: Eq. 2.58.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    example : Example, default the report's
+
+    Returns
+    -------
+    Assembly
+    """
+    primary, pipe = example.building(), example.secondary(configuration, mass_ratio)
     joined = assemble(primary, pipe)
     damping = scipy.linalg.block_diag(primary.damping, pipe.damping)
     return replace(joined, system=replace(joined.system, damping=damping))
 
 
-def combined_forces(configuration: str, mass_ratio: float) -> Floats:
-    """Column 3: the stationary response of that benchmark to the inferred PSD."""
-    joined = combined_system(configuration, mass_ratio)
-    return modal_response(joined.system, ground_psd(), joined.force_map, "stationary").values
+def combined_forces(configuration: str, mass_ratio: float, example: Example = REPORTS_OWN) -> Floats:
+    """Column 3: the stationary response of that benchmark to the inferred PSD.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    example : Example, default the report's
+
+    Returns
+    -------
+    ndarray
+        By spring, in the order of `ELEMENTS`, kip.
+    """
+    joined = combined_system(configuration, mass_ratio, example)
+    return modal_response(joined.system, example.ground(), joined.force_map, "stationary").values
 
 
-def published_forces(configuration: str, mass_ratio: float, interaction: bool = True) -> Floats:
-    """Column 6, or column 4 without `interaction`: the public call, under the inferred PSD."""
-    case = building(), secondary(configuration, mass_ratio), ground_psd()
+def published_forces(
+    configuration: str, mass_ratio: float, interaction: bool = True, example: Example = REPORTS_OWN
+) -> Floats:
+    """Column 6, or column 4 without `interaction`: the public call, under the inferred PSD.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    interaction : bool, default True
+    example : Example, default the report's
+
+    Returns
+    -------
+    ndarray
+        By spring, in the order of `ELEMENTS`, kip.
+    """
+    case = example.building(), example.secondary(configuration, mass_ratio), example.ground()
     with collected():
         response = secondary_response(*case, "burdisso1986", interaction, variant="published")
     return response["force"].to_numpy()
@@ -115,6 +201,18 @@ def decoupled_forces(
 
     Near 7 rad/s the spectra pass through Table 14 and follow `powers`: of the damping in R_d and R_v, then
     of the frequency in each. A stationary motion would have −0.5 for the first two.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    powers : four floats, default `FITTED_POWERS`
+
+    Returns
+    -------
+    ndarray
+        By spring, in the order of `ELEMENTS`, kip.
     """
 
     def ordinates(frequencies: Floats, damping: Floats) -> tuple[Floats, Floats]:

@@ -1,5 +1,7 @@
 """The rows at 11.46 rad/s that do not reproduce, and the slips that might explain them."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +28,13 @@ _SLIPS: dict[str, dict[str, Any]] = {
 
 
 def second_mode_slips() -> pd.DataFrame:
-    """Errors, in %, of the 11.46 rad/s rows of Tables 15-19 under possible slips in the coefficients."""
+    """Errors, in %, of the 11.46 rad/s rows of Tables 15-19 under possible slips in the coefficients.
+
+    Returns
+    -------
+    pandas.DataFrame
+        (slip, group of values).
+    """
     rows = {}
     for name, slip in _SLIPS.items():
         ratios = np.array([_second_mode_over_printed(ratio, **slip) for ratio in examples.MASS_RATIOS])

@@ -19,10 +19,9 @@ from fsrlib.reproductions.burdisso1986.examples import (
     GROUND_PEAKS,
     MASS_RATIOS,
     REPORT,
-    building,
+    REPORTS_OWN,
+    Example,
     ground_ordinates,
-    ground_psd,
-    secondary,
 )
 from fsrlib.reproductions.scoring import Values, printed_values
 from fsrlib.structures.modal import complex_modes, modes
@@ -32,31 +31,58 @@ _ROOT_MASS_UNIT = np.sqrt(1000)
 
 
 @cache
-def recompute(table: str) -> Values:
-    """One table by (row, column), in the printed units and the report's sign."""
+def recompute(table: str, example: Example = REPORTS_OWN) -> Values:
+    """One table by (row, column), in the printed units and the report's sign.
+
+    Parameters
+    ----------
+    table : str
+        From "1" to "21".
+    example : Example, default the report's
+
+    Returns
+    -------
+    dict
+    """
     if table in ("1", "2"):
-        return _primary_modes()[table]
+        return _primary_modes(example)[table]
     if table in ("3", "4", "5"):
-        return {**_secondary_modes("A")[table], **_secondary_modes("B")[table]}
+        return {**_secondary_modes("A", example)[table], **_secondary_modes("B", example)[table]}
     for configuration, frequency_table in {"A": "6", "B": "7"}.items():
         if table == frequency_table:
-            return _frequencies(configuration)
+            return _frequencies(configuration, example)
         if table in forces.SPECTRUM_TABLES[configuration]:
-            return _spectra(configuration, table)
+            return _spectra(configuration, table, example)
         if table == forces.FORCE_TABLES[configuration]:
-            return _forces(configuration)
+            return _forces(configuration, example)
     return {}
 
 
 @cache
-def tabulated_spectra(configuration: str, mass_ratio: float) -> FloorSpectra:
+def tabulated_spectra(configuration: str, mass_ratio: float, example: Example = REPORTS_OWN) -> FloorSpectra:
     """The 14 steps at the rule's oscillators, in the consistent sign.
 
-    Ground ordinates serve for all but the tuned oscillator, which needs their slopes and so takes the PSD.
+    For the report's own example, ground ordinates serve for all but the tuned oscillator, which needs their
+    slopes and so takes the PSD. Any other example has other frequencies, and takes the PSD throughout.
+
+    Parameters
+    ----------
+    configuration : {"A", "B"}
+    mass_ratio : float
+        One secondary mass over one floor's.
+    example : Example, default the report's
+
+    Returns
+    -------
+    FloorSpectra
+        In ft and s.
     """
-    case = building(), secondary(configuration, mass_ratio)
+    case = example.building(), example.secondary(configuration, mass_ratio)
+    from_psd = published_spectra(*case, example.ground(), example.ground_peaks)
+    if example != REPORTS_OWN:
+        return from_psd
     spectra = published_spectra(*case, ground_ordinates, GROUND_PEAKS)
-    spectra.squares[:, 1] = published_spectra(*case, ground_psd()).squares[:, 1]
+    spectra.squares[:, 1] = from_psd.squares[:, 1]
     return spectra
 
 
@@ -65,8 +91,8 @@ def _printed_signs(shapes: Floats, printed: list[list[float]]) -> Floats:
     return np.asarray(np.sign(np.sum(shapes * printed, axis=0)))
 
 
-def _primary_modes() -> dict[str, Values]:
-    found, printed, numbers = modes(building()), printed_values(REPORT, "2"), range(1, 6)
+def _primary_modes(example: Example) -> dict[str, Values]:
+    found, printed, numbers = modes(example.building()), printed_values(REPORT, "2"), range(1, 6)
     signs = _printed_signs(
         found.shapes, [[printed[f"node {k}", f"mode {r}"] for r in numbers] for k in numbers]
     )
@@ -81,8 +107,8 @@ def _primary_modes() -> dict[str, Values]:
     }
 
 
-def _secondary_modes(name: str) -> dict[str, Values]:
-    pipe, printed = secondary(name), printed_values(REPORT, "4")
+def _secondary_modes(name: str, example: Example) -> dict[str, Values]:
+    pipe, printed = example.secondary(name), printed_values(REPORT, "4")
     found = modes(pipe.fixed_base)
     rows = [f"mode {j + 1}" for j in range(pipe.node_count)]
     nodes = [f"{name} dof {node + 6}" for node in range(pipe.node_count)]
@@ -100,38 +126,44 @@ def _secondary_modes(name: str) -> dict[str, Values]:
     }
 
 
-def _frequencies(configuration: str) -> Values:
-    apart = [(omega, "primary") for omega in modes(building()).frequencies]
-    apart += [(omega, "secondary") for omega in modes(secondary(configuration).fixed_base).frequencies]
+def _frequencies(configuration: str, example: Example) -> Values:
+    apart = [(omega, "primary") for omega in modes(example.building()).frequencies]
+    apart += [
+        (omega, "secondary") for omega in modes(example.secondary(configuration).fixed_base).frequencies
+    ]
     values = {(f"mode {n}", name): omega for n, (omega, name) in enumerate(sorted(apart), start=1)}
     for ratio in MASS_RATIOS:
-        together = complex_modes(forces.combined_system(configuration, ratio).system).frequencies
+        together = complex_modes(forces.combined_system(configuration, ratio, example).system).frequencies
         values |= {(f"mode {n}", f"combined m/M={ratio}"): omega for n, omega in enumerate(together, start=1)}
     return values
 
 
-def _spectra(configuration: str, table: str) -> Values:
+def _spectra(configuration: str, table: str, example: Example) -> Values:
     floors = forces.SPECTRUM_TABLES[configuration][table]
     values: dict[tuple[str, str], float] = {}
     for ratio in MASS_RATIOS:
-        spectra = forces.report_sign(tabulated_spectra(configuration, ratio))
+        spectra = forces.report_sign(tabulated_spectra(configuration, ratio, example))
         kinds = ("AD", "AV") if len(floors) == 1 else SPECTRUM_KINDS
         columns = {"damping ratio": spectra.damping} | {
             kind: spectra.ordinates(kind, *floors) for kind in kinds
         }
-        for index, row in enumerate(forces.oscillator_rows(table, ratio)):
+        own = [f"m/M={ratio} w={omega:.2f}" for omega in spectra.frequencies]
+        for index, row in enumerate(forces.oscillator_rows(table, ratio) if example == REPORTS_OWN else own):
             values |= {(row, name): column[index] for name, column in columns.items()}
     return values
 
 
-def _forces(configuration: str) -> Values:
+def _forces(configuration: str, example: Example) -> Values:
     values: dict[tuple[str, str], float] = {}
     for ratio in MASS_RATIOS:
-        columns = {"combined": forces.combined_forces(configuration, ratio)}
+        columns = {"combined": forces.combined_forces(configuration, ratio, example)}
         for name, interaction in {"excluded": False, "included": True}.items():
-            columns[f"{name} response"] = forces.published_forces(configuration, ratio, interaction)
+            response = f"{name} response"
+            columns[response] = forces.published_forces(configuration, ratio, interaction, example)
+            # A printed ratio is no further evidence, and is only checked against the forces beside it.
             above, below = (
-                forces.printed_forces(configuration, ratio, key) for key in (f"{name} response", "combined")
+                forces.printed_forces(configuration, ratio, key) if example == REPORTS_OWN else columns[key]
+                for key in (response, "combined")
             )
             columns[f"{name} ratio"] = above / below
         for index, element in enumerate(ELEMENTS[configuration]):

@@ -30,6 +30,15 @@ def random_tuned_system(seed: int) -> tuple[LinearSystem, SecondarySystem]:
 
     Each mass averages 0.01 to 10 % of a floor's, so six may weigh 60 %. There are up to four supports,
     some on the ground. In every fifth system each mass is tuned by itself, and weakly linked to the next.
+
+    Parameters
+    ----------
+    seed : int
+
+    Returns
+    -------
+    building : LinearSystem
+    pipe : SecondarySystem
     """
     rng = np.random.default_rng(seed)
     storeys, nodes = int(rng.integers(1, 11)), int(rng.integers(1, 7))
@@ -63,6 +72,17 @@ def accuracy_study(seeds: Iterable[int], variants: Mapping[str, Mapping[str, Any
 
     The ground is white noise, Kanai-Tajimi and Eurocode 8 in turn, and the referee is "stationary". A case
     that the method refuses has an infinite error. Forces that vanish by symmetry are not compared.
+
+    Parameters
+    ----------
+    seeds : iterable of int
+    variants : dict
+        The options of `secondary_response`, by name.
+
+    Returns
+    -------
+    pandas.DataFrame
+        (seed, name).
     """
     rows, psds = {}, [as_psd(ground) for ground in _GROUNDS]
     for seed in seeds:
