@@ -4,6 +4,8 @@
 stands for.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -44,7 +46,19 @@ _STAND_INS = "The Friuli record stands in for the thesis's Kalamata, and Kocaeli
 def draw_hinges(
     ax: Axes, structure: YieldingSystem, sway: ArrayLike = 0.0, ductilities: ArrayLike = 0.0
 ) -> None:
-    """Members to scale, with the floors moved by `sway`. Hinges that have yielded are filled."""
+    """Members to scale, with the floors moved by `sway`. Hinges that have yielded are filled.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    structure : YieldingSystem
+        A wall or a frame.
+    sway : array_like, default 0.0
+        The floors' displacements, m.
+    ductilities : array_like, default 0.0
+        Of each hinge.
+    """
     ends, places = structure.members, structure.hinges.positions
     levels, width = np.unique(ends[..., 1]), ends[..., 0].max()
     moved = np.append(0.0, np.broadcast_to(sway, len(levels) - 1))
@@ -98,7 +112,21 @@ def draw_wall_section(ax: Axes, name: str) -> None:
 
 
 def plot_demand(ax: Axes, demand: Demand, ground: Ground, label: str = "", color: str = "C1") -> None:
-    """The elastic and inelastic demand spectra in g against cm, and the target on the capacity diagram."""
+    """The elastic and inelastic demand spectra in g against cm, and the target on the capacity diagram.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    demand : Demand
+        From `n2`.
+    ground : design spectrum
+        The ground motion.
+    label : str, default ""
+        Added to the curves' labels.
+    color : str, default "C1"
+        Of the curves.
+    """
     periods = np.union1d(np.geomspace(0.02, 4, 150), demand.corner)
     elastic, mu = spectrum_ordinates(ground, periods, 0.05), max(demand.ductility, 1)
     reduced, to_cm = elastic / reduction_factor(periods, mu, demand.corner), 100 * (periods / 2 / np.pi) ** 2
@@ -108,7 +136,19 @@ def plot_demand(ax: Axes, demand: Demand, ground: Ground, label: str = "", color
 
 
 def plot_idealised(ax: Axes, curve: Pushover, unit: float = 1.0, reach: float | None = None) -> None:
-    """The bilinear F* over `unit`, against d* in cm as far as `reach` or the end of the curve."""
+    """The bilinear F* over `unit`, against d* in cm as far as `reach` or the end of the curve.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    curve : Pushover
+        The pushover curve.
+    unit : float, default 1.0
+        The divisor of the force.
+    reach : float, optional
+        The last displacement, cm.
+    """
     oscillator = curve.idealised()
     end = curve.equivalent[0][-1] if reach is None else reach / 100
     d = np.array([0, 1, end / oscillator.yield_displacement])
@@ -136,7 +176,17 @@ def _floor_axes(rows: Sequence[str], ylabel: str) -> list[Axes]:
 
 
 def show_pushovers(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
-    """Pushover curves and capacity diagrams of the models EP and Q0."""
+    """Pushover curves and capacity diagrams of the models EP and Q0.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    figure : str
+        The number of the first of the two figures.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+    """
     reach = 5.0 if name.endswith("03") else 15.0
     axes = grid(
         2,
@@ -161,7 +211,15 @@ def show_pushovers(name: str, figure: str, variation: Variation = AS_PRINTED) ->
 
 
 def show_second_mode(figure: str, variation: Variation = AS_PRINTED) -> None:
-    """F10 pushed in the pattern of its second mode."""
+    """F10 pushed in the pattern of its second mode.
+
+    Parameters
+    ----------
+    figure : str
+        The number of the first of the two figures.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+    """
     titles = [
         f"F10 {model}: {part}" for model in _YIELDING for part in ("structure", "equivalent oscillator")
     ]
@@ -176,7 +234,21 @@ def show_second_mode(figure: str, variation: Variation = AS_PRINTED) -> None:
 def show_mean_spectra(
     name: str, count: int, figure: str, variation: Variation = AS_PRINTED, remark: str = ""
 ) -> None:
-    """Mean floor spectra of one structure, elastic and yielding."""
+    """Mean floor spectra of one structure, elastic and yielding.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    count : int
+        How many of the substitute records.
+    figure : str
+        The number of the first of the two figures.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+    remark : str, default ""
+        Added to the caption.
+    """
     axes = _damping_axes()
     for case in cases(name, variation=variation):
         mean = mdof.history_spectra(case, count).mean("record") / mdof.mean_pga(case.scale, count)
@@ -190,7 +262,17 @@ def show_mean_spectra(
 
 
 def show_modal_histories(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
-    """What each mode adds to the floor accelerations, around the peak of floor 1."""
+    """What each mode adds to the floor accelerations, around the peak of floor 1.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    figure : str
+        The number of the first of the two figures.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+    """
     records = [mdof.stand_in(original) for original in mdof.STAND_INS]
     titles = [f"Floor {floor}, {record.name}" for floor in _FLOORS for record in records]
     axes = grid(3, 2, "Time (s)", "Acceleration (g)", size=(8.4, 5.6), title=titles, sharex="col")
@@ -207,7 +289,17 @@ def show_modal_histories(name: str, figure: str, variation: Variation = AS_PRINT
 
 
 def show_modal_spectra(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
-    """The floor spectrum of each mode alone, and two ways of adding them."""
+    """The floor spectrum of each mode alone, and two ways of adding them.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    figure : str
+        The number of the first of the two figures.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+    """
     records = [mdof.stand_in(original) for original in mdof.STAND_INS]
     axes = _floor_axes([record.name.split("/")[0].title() for record in records], "$A_s$ / PGA")
     for row, record in enumerate(records):
@@ -224,7 +316,21 @@ def show_modal_spectra(name: str, figure: str, variation: Variation = AS_PRINTED
 
 
 def profile_axes(chosen: Sequence[Case], count: int, scatter: bool = False) -> list[Axes]:
-    """Axes of PFA over PGA against floor for each case, with the mean of the histories drawn."""
+    """Axes of PFA over PGA against floor for each case, with the mean of the histories drawn.
+
+    Parameters
+    ----------
+    chosen : sequence of Case
+        One for each axes.
+    count : int
+        How many of the substitute records.
+    scatter : bool, default False
+        Whether to draw the standard deviation too.
+
+    Returns
+    -------
+    list of Axes
+    """
     titles = [case.name if case.model == "elastic" else _described(case) for case in chosen]
     size, limits = (2.1 * max(len(chosen), 3), 3.1), (0, None)
     axes = grid(1, len(chosen), "PFA / PGA", "Floor", size=size, title=titles, xlim=limits, yticks=range(4))
@@ -241,12 +347,30 @@ def profile_axes(chosen: Sequence[Case], count: int, scatter: bool = False) -> l
 
 
 def plot_profile(ax: Axes, ratios: ArrayLike, **style: Any) -> None:
-    """PFA over PGA by floor, from 1 at the ground."""
+    """PFA over PGA by floor, from 1 at the ground.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    ratios : array_like
+        PFA over PGA of floors 1 to 3.
+    **style
+        For matplotlib's `plot`.
+    """
     ax.plot(np.append(1.0, ratios), range(4), marker="o", **style)
 
 
 def show_validation(case: Case, count: int) -> None:
-    """The direct floor spectra of one case beside the histories: two of Figs 6.2 to 6.37."""
+    """The direct floor spectra of one case beside the histories: two of Figs 6.2 to 6.37.
+
+    Parameters
+    ----------
+    case : Case
+        The structure, its model and the scale factor.
+    count : int
+        How many of the substitute records.
+    """
     axes, pga = _damping_axes(), mdof.mean_pga(case.scale, count)
     histories = mdof.history_spectra(case, count) / pga
     mean = histories.mean("record")

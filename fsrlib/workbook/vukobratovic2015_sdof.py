@@ -1,5 +1,7 @@
 """Drawing the studies of single oscillators in Vukobratović (2015): chapters 2 and 3, and Annex H."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
@@ -29,7 +31,19 @@ _RATIOS = np.linspace(0, 3, 301)
 
 
 def show_means(study: xr.Dataset, quantity: str, first: int, models: Sequence[str] = ("EP", "Q10")) -> None:
-    """Figures 2.`first` and the next two, each for two periods: "spectrum", "reduction" or "normalised"."""
+    """Figures 2.`first` and the next two, each for two periods: "spectrum", "reduction" or "normalised".
+
+    Parameters
+    ----------
+    study : xarray.Dataset
+        From `floor_study`.
+    quantity : str
+        "spectrum", "reduction" or "normalised".
+    first : int
+        The number of the first figure, within its chapter.
+    models : sequence of str, default ("EP", "Q10")
+        Names in `MODELS`.
+    """
     mean = study[["floor_spectrum", "peak_acceleration"]].mean("record")
     divisors: dict[str, float | xr.DataArray] = {
         "spectrum": G,
@@ -52,7 +66,17 @@ def show_means(study: xr.Dataset, quantity: str, first: int, models: Sequence[st
 
 
 def show_validation(study: xr.Dataset, model: str, first: int) -> None:
-    """Figures 3.`first` and the next two: the direct method against the histories."""
+    """Figures 3.`first` and the next two: the direct method against the histories.
+
+    Parameters
+    ----------
+    study : xarray.Dataset
+        From `floor_study`.
+    model : str
+        The hysteresis, such as "EP" or "Q0".
+    first : int
+        The number of the first figure, within its chapter.
+    """
     for number, periods in enumerate(_PAIRS, start=first):
         axes = []
         for ax, case in _cases(study, model, periods):
@@ -65,7 +89,15 @@ def show_validation(study: xr.Dataset, model: str, first: int) -> None:
 
 
 def show_sullivan(study: xr.Dataset, number: str) -> None:
-    """Figure 3.21 or 3.22."""
+    """Figure 3.21 or 3.22.
+
+    Parameters
+    ----------
+    study : xarray.Dataset
+        From `floor_study`.
+    number : str
+        The figure's number.
+    """
     axes = []
     for ax, case in _cases(study, "Q10", (0.3, 1.0)):
         draw_histories(ax, case, scatter=False)
@@ -77,7 +109,17 @@ def show_sullivan(study: xr.Dataset, number: str) -> None:
 
 
 def draw_histories(ax: Axes, case: xr.Dataset, scatter: bool = True) -> None:
-    """The mean floor spectrum of one case of a study, its broadened form, and the mean + σ, in g."""
+    """The mean floor spectrum of one case of a study, its broadened form, and the mean + σ, in g.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    case : xarray.Dataset
+        One model, ductility, period and damping of a study.
+    scatter : bool, default True
+        Whether to draw the standard deviation too.
+    """
     ratios, spectra = case["period_ratio"].values, case["floor_spectrum"].values / G
     broadened_ratios, broadened = sdof.broadened_mean(case)
     ax.fill_between(broadened_ratios, broadened / G, color="0.88", lw=0, label="Histories, broadened mean")
@@ -89,7 +131,19 @@ def draw_histories(ax: Axes, case: xr.Dataset, scatter: bool = True) -> None:
 
 
 def draw_scatter(ax: Axes, abscissae: ArrayLike, spectra: ArrayLike, each: bool = False) -> None:
-    """Mean ± σ, median and percentiles of `spectra`, which has a row for each record."""
+    """Mean ± σ, median and percentiles of `spectra`, which has a row for each record.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    abscissae : array_like
+        Periods in s, or period ratios.
+    spectra : array_like
+        A row for each record.
+    each : bool, default False
+        Whether to draw the single records too.
+    """
     x, values = np.asarray(abscissae), np.asarray(spectra)
     mean, sigma = values.mean(axis=0), values.std(axis=0, ddof=1)
     low, median, high = np.percentile(values, [15, 50, 85], axis=0)
@@ -102,7 +156,17 @@ def draw_scatter(ax: Axes, abscissae: ArrayLike, spectra: ArrayLike, each: bool 
 
 
 def source(study: xr.Dataset) -> str:
-    """The sentence of a caption that names the records."""
+    """The sentence of a caption that names the records.
+
+    Parameters
+    ----------
+    study : xarray.Dataset
+        From `floor_study`.
+
+    Returns
+    -------
+    str
+    """
     return f"Soil {study['soil'].item()}, {study.sizes['record']} substitute records."
 
 

@@ -1,5 +1,7 @@
 """The thesis's four three-storey structures (section 4.1) and its 18 cases, in kN, m, t and s."""
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -117,7 +119,21 @@ class Case:
 def cases(
     name: str | None = None, yielding: bool | None = None, variation: Variation = AS_PRINTED
 ) -> list[Case]:
-    """The 18 cases in the order of the figures, or those of one structure, or those that yield or do not."""
+    """The 18 cases in the order of the figures, or those of one structure, or those that yield or do not.
+
+    Parameters
+    ----------
+    name : str, optional
+        "W03", "W10", "F03" or "F10".
+    yielding : bool, optional
+        Whether the structure yields.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+
+    Returns
+    -------
+    list of Case
+    """
     elastic = [Case(key, variation=variation) for key in DESIGNS]
     inelastic = [
         Case(key, model, sf, variation)
@@ -134,6 +150,20 @@ def building(name: str, model: str = "EP", variation: Variation = AS_PRINTED) ->
     """The model "EP" has cracked members (0.5 EI) and rigid-plastic hinges.
 
     "Q0" has the full EI and degrading springs, of 3EI/L for a wall and 6EI/L for a frame, Eqs 4.1 and 4.4.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    model : str, default "EP"
+        The hysteresis, such as "EP" or "Q0".
+    variation : Variation, default none
+        Any change to the thesis's structures.
+
+    Returns
+    -------
+    YieldingSystem
+        In kN, m, t and s.
     """
     design, springs = DESIGNS[Case(name, model).name], model == "Q0"
     masses, whole = [design.mass] * 3, variation.stiffness * MODULUS
@@ -169,13 +199,38 @@ def building(name: str, model: str = "EP", variation: Variation = AS_PRINTED) ->
 def scaled_modes(
     name: str, model: str = "EP", variation: Variation = AS_PRINTED
 ) -> tuple[Floats, Floats, Floats]:
-    """Periods, shapes and participation factors; mode 1 is 1 at the roof, and the rest at floor 1."""
+    """Periods, shapes and participation factors; mode 1 is 1 at the roof, and the rest at floor 1.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    model : str, default "EP"
+        The hysteresis, such as "EP" or "Q0".
+    variation : Variation, default none
+        Any change to the thesis's structures.
+
+    Returns
+    -------
+    tuple of ndarray
+        By mode in s, by floor and mode, and by mode.
+    """
     found = modes(building(name, model, variation))
     units = np.append(found.floor_shapes[-1, 0], found.floor_shapes[0, 1:])
     return found.periods, found.floor_shapes / units, found.participation * units
 
 
 def scaled_target(scale: float) -> Eurocode8:
-    """The Eurocode 8 target of soil B, times the factor SF."""
+    """The Eurocode 8 target of soil B, times the factor SF.
+
+    Parameters
+    ----------
+    scale : float
+        The factor SF on the ground motion.
+
+    Returns
+    -------
+    Eurocode8
+    """
     target = target_spectrum("B")
     return replace(target, ag=scale * target.ag)

@@ -3,6 +3,8 @@
 Each case is run when it is first asked for, and only once.
 """
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass
 
@@ -51,11 +53,38 @@ def _mean_ordinates(periods: tuple[float, ...], damping: tuple[float, ...], coun
 
 
 def mean_pga(scale: float = 1.0, count: int = SET_SIZE) -> float:
+    """The records' mean peak ground acceleration.
+
+    Parameters
+    ----------
+    scale : float, default 1.0
+        The factor SF on the ground motion.
+    count : int, default 30
+        How many of the substitute records.
+
+    Returns
+    -------
+    float
+        In m/s².
+    """
     return scale * float(np.mean([record.pga for record in substitute_records("B", count)]))
 
 
 def history_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
-    """Floor spectra from histories, over (record, floor, damping, period); period 0 gives the PFA."""
+    """Floor spectra from histories, over (record, floor, damping, period); period 0 gives the PFA.
+
+    Parameters
+    ----------
+    case : Case
+        The structure, its model and the scale factor.
+    count : int, default 30
+        How many of the substitute records.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m/s².
+    """
     return _history_spectra(case, count).copy()
 
 
@@ -70,6 +99,19 @@ def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None) -> Dire
 
     The input is the `exact` mean spectrum of the records for an elastic case, and otherwise the modified
     target.
+
+    Parameters
+    ----------
+    case : Case
+        The structure, its model and the scale factor.
+    count : int, default 30
+        How many of the substitute records.
+    exact : bool, optional
+        Whether the input is the records' own mean, and not the target.
+
+    Returns
+    -------
+    DirectMethod
     """
     ground: Ground = ModifiedTarget(case.scale, count)
     if case.model == "elastic" if exact is None else exact:
@@ -80,14 +122,40 @@ def direct(case: Case, count: int = SET_SIZE, exact: bool | None = None) -> Dire
 
 
 def srss_floor_accelerations(case: Case, count: int = SET_SIZE) -> Floats:
-    """By floor, plain SRSS of the peaks of all modes, the missing mass counting as one."""
+    """By floor, plain SRSS of the peaks of all modes, the missing mass counting as one.
+
+    Parameters
+    ----------
+    case : Case
+        The structure, its model and the scale factor.
+    count : int, default 30
+        How many of the substitute records.
+
+    Returns
+    -------
+    ndarray
+        In m/s².
+    """
     method = direct(case, count)
     peaks = np.column_stack([method.modal_floor_accelerations, method.missing * mean_pga(case.scale, count)])
     return np.asarray(np.linalg.norm(peaks, axis=1))
 
 
 def direct_spectra(case: Case, count: int = SET_SIZE) -> xr.DataArray:
-    """The direct floor spectra on the grid of `history_spectra`, over (floor, damping, period)."""
+    """The direct floor spectra on the grid of `history_spectra`, over (floor, damping, period).
+
+    Parameters
+    ----------
+    case : Case
+        The structure, its model and the scale factor.
+    count : int, default 30
+        How many of the substitute records.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m/s².
+    """
     return _direct_spectra(case, count).copy()
 
 
@@ -97,18 +165,58 @@ def _direct_spectra(case: Case, count: int) -> xr.DataArray:
 
 
 def modal_peak(spectra: xr.DataArray, case: Case, mode: int) -> xr.DataArray:
-    """The highest ordinate from 0.8 to 1.5 times a mode's elastic period, or to twice that of mode 1."""
+    """The highest ordinate from 0.8 to 1.5 times a mode's elastic period, or to twice that of mode 1.
+
+    Parameters
+    ----------
+    spectra : xarray.DataArray
+        Floor spectra over period.
+    case : Case
+        The structure, its model and the scale factor.
+    mode : int
+        Counted from 1.
+
+    Returns
+    -------
+    xarray.DataArray
+        Over the other dimensions of `spectra`.
+    """
     period = modes(case.structure).periods[mode - 1]
     return spectra.sel(period=slice(0.8 * period, (2.0 if mode == 1 else 1.5) * period)).max("period")
 
 
 def stand_in(original: str) -> Record:
-    """The substitute for "Kalamata" or "Ionian"."""
+    """The substitute for "Kalamata" or "Ionian".
+
+    Parameters
+    ----------
+    original : str
+        "Kalamata" or "Ionian".
+
+    Returns
+    -------
+    Record
+    """
     return next(record for record in substitute_records("B") if record.name.endswith(STAND_INS[original]))
 
 
 def modal_histories(name: str, record: Record, variation: Variation = AS_PRINTED) -> xr.DataArray:
-    """Total floor acceleration of each elastic mode alone, over (floor, mode, time), section 4.2.5."""
+    """Total floor acceleration of each elastic mode alone, over (floor, mode, time), section 4.2.5.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    record : Record
+        The ground motion.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m/s².
+    """
     motions, factors = _modal_motions(name, record, variation)
     time = np.arange(0, record.duration, 0.001)
     alone = np.array([np.interp(time, motion.time, motion.acceleration) for motion in motions])
@@ -117,7 +225,22 @@ def modal_histories(name: str, record: Record, variation: Variation = AS_PRINTED
 
 
 def modal_spectra(name: str, record: Record, variation: Variation = AS_PRINTED) -> xr.Dataset:
-    """5 % floor spectra of the `whole` elastic structure, and of each mode alone with the sign of Γφ."""
+    """5 % floor spectra of the `whole` elastic structure, and of each mode alone with the sign of Γφ.
+
+    Parameters
+    ----------
+    name : str
+        "W03", "W10", "F03" or "F10".
+    record : Record
+        The ground motion.
+    variation : Variation, default none
+        Any change to the thesis's structures.
+
+    Returns
+    -------
+    xarray.Dataset
+        In m/s² over floor and period: `whole`, `ground`, `modal` (also by mode), `algebraic` and `srss`.
+    """
     motions, factors = _modal_motions(name, record, variation)
     alone = response_spectrum(motions, PERIODS, kind="sa").values
     modal = labelled(

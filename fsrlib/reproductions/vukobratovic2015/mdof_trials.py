@@ -1,5 +1,7 @@
 """The direct method and the time step, tried on random yielding buildings that are not in the thesis."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np
@@ -23,6 +25,15 @@ def random_building(seed: int) -> Structure:
     """One of `KINDS` in turn: 1 to 8 uneven storeys, T1 from 0.16 to 1.6 s, and a ductility of 1.5 to 4.
 
     The ductility is that of N2 under the thesis's target spectrum. Odd seeds degrade.
+
+    Parameters
+    ----------
+    seed : int
+        The same seed gives the same building.
+
+    Returns
+    -------
+    YieldingSystem
     """
     rng = np.random.default_rng(seed)
     storeys, bays = int(rng.integers(1, 9)), rng.uniform(4, 8, rng.integers(1, 4))
@@ -63,6 +74,16 @@ def accuracy_study(seeds: Iterable[int]) -> pd.DataFrame:
     The direct method gets the mean spectrum of the same records. "Mode 1" is the highest ordinate from 0.8
     to 2 times T1, "higher modes" that up to 1.5 T2, and "3 T1" one ordinate. "Step error" is the largest
     change in the spectra of one record when the time step is divided by four.
+
+    Parameters
+    ----------
+    seeds : iterable of int
+        One for each building.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each seed.
     """
     return pd.DataFrame([_trial(seed) for seed in seeds]).set_index("seed")
 

@@ -4,6 +4,8 @@ The original sets cannot be had. Each substitute is 30 of the 72 far-field and n
 FEMA P695, as recorded, under one common factor that fits their mean to the target from 0.15 to 2.5 s.
 """
 
+from __future__ import annotations
+
 import functools
 
 from fsrlib._arrays import one_of, whole_number
@@ -27,24 +29,61 @@ _COMPONENTS = {
 
 
 def target_spectrum(soil: str = "B") -> Eurocode8:
-    """Eurocode 8, type 1, for soil "B" or "D". The printed PGAs and plateau imply ag = 0.29 g."""
+    """Eurocode 8, type 1, for soil "B" or "D". The printed PGAs and plateau imply ag = 0.29 g.
+
+    Parameters
+    ----------
+    soil : str, default "B"
+        "B" or "D".
+
+    Returns
+    -------
+    Eurocode8
+    """
     return Eurocode8(ag=0.29 * G, soil=_soil(soil))
 
 
 def substitute_records(soil: str = "B", count: int = SET_SIZE) -> list[Record]:
-    """The first `count` records of the substitute set for soil "B" or "D", scaled."""
+    """The first `count` records of the substitute set for soil "B" or "D", scaled.
+
+    Parameters
+    ----------
+    soil : str, default "B"
+        "B" or "D".
+    count : int, default 30
+        How many of the substitute records.
+
+    Returns
+    -------
+    list of Record
+    """
     return list(_whole_set(_soil(soil))[: whole_number("the number of records", count, 1, SET_SIZE)])
 
 
 def substitute_record(component: str) -> Record:
-    """One scaled record of the set for soil B, by its component's name, such as "LOS000"."""
+    """One scaled record of the set for soil B, by its component's name, such as "LOS000".
+
+    Parameters
+    ----------
+    component : str
+        Such as "LOS000".
+
+    Returns
+    -------
+    Record
+    """
     names = _COMPONENTS["B"].split()
     one_of("component", component, names)
     return _whole_set("B")[names.index(component)]
 
 
 def candidate_records() -> list[Record]:
-    """The 72 components from which the substitutes were chosen."""
+    """The 72 components from which the substitutes were chosen.
+
+    Returns
+    -------
+    list of Record
+    """
     return record_suite("far-field") + record_suite("near-field-no-pulse")
 
 

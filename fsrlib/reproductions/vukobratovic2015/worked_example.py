@@ -1,5 +1,7 @@
 """The thesis's own arithmetic: N2 rounded as it goes, and section 7.2 from its printed inputs."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 
@@ -23,6 +25,20 @@ def rounded_n2(
     """Eqs D.4 to D.8 from the printed m*, Fy*, dy* (cm) and Gamma, with T*, Say, Se and R_mu rounded.
 
     Accelerations are in g and displacements in cm. `period` replaces the rounded T*.
+
+    Parameters
+    ----------
+    printed : dict
+        A row of the print, from `printed_row`.
+    scale : float, default 1.0
+        The factor SF on the ground motion.
+    period : float, optional
+        T*, s.
+
+    Returns
+    -------
+    dict
+        By the printed column's name.
     """
     target = target_spectrum()
     exact_period = 2 * math.pi * math.sqrt(printed["m*"] * printed["dy*"] / 100 / printed["Fy*"])
@@ -45,13 +61,30 @@ def rounded_n2(
 
 
 def printed_row(table: str, row: str) -> dict[str, float]:
-    """One row of a table as printed, by column."""
+    """One row of a table as printed, by column.
+
+    Parameters
+    ----------
+    table : str
+        A key of `printed.csv`, such as "7.2.2".
+    row : str
+        A row of that table.
+
+    Returns
+    -------
+    dict
+    """
     values = printed_values(REPORT, table, corrected=False)
     return {column: value for (name, column), value in values.items() if name == row}
 
 
 def printed_frame() -> LinearSystem:
-    """F03 as the modal data of section 7.2.1, with 5 % damping in every mode."""
+    """F03 as the modal data of section 7.2.1, with 5 % damping in every mode.
+
+    Returns
+    -------
+    LinearSystem
+    """
     printed, numbers = printed_row("7.2.1", "F03"), (1, 2, 3)
     return modal_system(
         [printed[f"T{mode}"] for mode in numbers],
@@ -62,7 +95,17 @@ def printed_frame() -> LinearSystem:
 
 
 def printed_example(yielding: bool) -> DirectMethod:
-    """The direct method behind Fig. 7.1, with the results of N2 as section 7.2.2 prints them."""
+    """The direct method behind Fig. 7.1, with the results of N2 as section 7.2.2 prints them.
+
+    Parameters
+    ----------
+    yielding : bool
+        Whether the structure yields.
+
+    Returns
+    -------
+    DirectMethod
+    """
     method = direct_method(printed_frame(), target_spectrum(), variant="published", correlation="srss")
     if not yielding:
         return method
