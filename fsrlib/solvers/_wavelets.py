@@ -21,24 +21,28 @@ from fsrlib.solvers._exact_step import exponentials
 from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper
 from fsrlib.solvers.oscillator import _KINDS, _Bank
 
-_TRIALS = 400
+_TRIALS, _STRICT_TRIALS = 400, 60
 _FADED = 7.0  # A wavelet is cut where it has decayed by e to this power.
 # Correlation with other components: where the search pushes it, and where it is content.
 _CORRELATION_AIM, _CORRELATION_ENOUGH = 0.12, 0.15
 
 
 class Goal(NamedTuple):
-    """Ordinates (m/s²) at ascending periods (s), each with its damping, and the band for the ratios."""
+    """Ordinates (m/s²) at ascending periods (s), each with its damping, and the band for the ratios.
+
+    A long search costs the record its character, so the band's top gives way little by little to `at_worst`.
+    """
 
     periods: Floats
     damping: Floats
     ordinates: Floats
     low: float
     high: float
+    at_worst: float
 
 
 def with_wavelets(record: Record, goal: Goal, others: Sequence[Floats] = ()) -> Floats:
-    """The samples nearest to the goal that were found. `others` are motions to stay uncorrelated with."""
+    """The samples nearest to the goal, but for a last scaling, and uncorrelated with the `others`."""
     search = _Search(record, goal, others)
     noise = np.zeros(len(record.acceleration))
     search.misfit(noise)
@@ -82,7 +86,8 @@ class _Search:
         gains = self._bank.gains * self._bank.scales / peaks
         slope = _summed_wavelets(samples, self._bank.poles, gains, instants, excess)
         misfit = 0.5 * float(excess @ excess)
-        has_arrived = bool(low <= ratios.min() and ratios.max() <= high)
+        top = np.interp(self._trials, [_STRICT_TRIALS, _TRIALS], [high, math.log(self._goal.at_worst)])
+        has_arrived = bool(np.ptp(ratios) < top - low)
         for other in self._others:
             size = float(np.linalg.norm(samples))
             correlation = float(samples @ other) / size

@@ -20,7 +20,8 @@ from fsrlib.ground.record import Record
 from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper, filtered_towards
 from fsrlib.solvers._targets import Target, correlation, earthquakes_and_targets
 from fsrlib.solvers._wavelets import Goal, with_wavelets
-from fsrlib.solvers.compatibility import MOST_CORRELATION, _spectral_criteria
+from fsrlib.solvers.compatibility import HIGHEST_RATIO, MOST_CORRELATION, _spectral_criteria
+from fsrlib.solvers.oscillator import peak_responses
 
 if TYPE_CHECKING:
     from fsrlib.ground.design_spectra import DesignSpectrum
@@ -86,7 +87,8 @@ def match_spectrum(
         Fractions of critical. Several are matched at once.
     within : (float, float), optional
         The lowest and highest ratio to the target. By default the aim is 1.0 to 1.1, since SRP 3.7.1 lets
-        few points lie below the target. For a spectrum that is right on average, give (0.95, 1.05).
+        few points lie below the target, and a hard case may use the room up to 1.3. For a spectrum that is
+        right on average, give (0.95, 1.05).
 
     Returns
     -------
@@ -96,7 +98,7 @@ def match_spectrum(
     Raises
     ------
     ValueError
-        If a period is shorter than the record's step, or longer than half its duration.
+        If a period is shorter than the record's step, or longer than two thirds of its duration.
 
     Warns
     -----
@@ -114,7 +116,7 @@ def match_spectrum(
     (True, True)
     """
     earthquakes, targets = earthquakes_and_targets(record, target, periods, damping)
-    band = _AIM if within is None else _band(within)
+    band = None if within is None else _band(within)
     for earthquake in earthquakes:
         for axis, seed in earthquake.items():
             _require_matchable(seed, targets[axis].periods)
@@ -123,7 +125,7 @@ def match_spectrum(
         done: dict[str, Record] = {}
         for axis, seed in earthquake.items():
             matched = _matched(seed, targets[axis], band, list(done.values()))
-            _warn_if_short(matched, targets[axis], None if within is None else band, done)
+            _warn_if_short(matched, targets[axis], band, done)
             done[axis] = matched
         return done
 
@@ -154,47 +156,57 @@ def _require_matchable(record: Record, periods: Floats) -> None:
             f"step of {record.dt:g} s it holds nothing above {0.5 / record.dt:.3g} Hz. Match only below "
             f"that, or {worded('use record.resampled(0.005)', 'give --step 0.005')} to have the rest made up"
         )
-    if 2 * periods[-1] > record.duration * _ROUNDING or len(record.acceleration) < 16:
+    if 1.5 * periods[-1] > record.duration * _ROUNDING or len(record.acceleration) < 16:
         raise ValueError(
             f"{record.name} is too short for a band that reaches {periods[-1]:.3g} s: its duration of "
-            f"{record.duration:g} s must hold two such periods, and 16 samples. Match only shorter "
+            f"{record.duration:g} s must hold 1.5 such periods, and 16 samples. Match only shorter "
             f"periods, or {worded('add zeros to its end', 'add zeros with --duration')}"
         )
 
 
-def _matched(seed: Record, target: Target, band: tuple[float, float], others: Sequence[Record]) -> Record:
+def _matched(
+    seed: Record, target: Target, band: tuple[float, float] | None, others: Sequence[Record]
+) -> Record:
     if 2 * seed.dt > target.periods[0] * _ROUNDING:
         seed = seed.resampled(seed.dt / math.ceil(4 * seed.dt / target.periods[0] / _ROUNDING))
     # A little inside the band, so that rounding in a file or another program does not push a point out.
-    low, high = band[0] ** 0.98 * band[1] ** 0.02, band[0] ** 0.02 * band[1] ** 0.98
-    record = _scaled_into(_reshaped(seed, target, math.sqrt(low * high)), target, low, high)
+    low, high = np.geomspace(*(band or _AIM), 51)[[1, -2]]
+    at_worst = high if band else 0.99 * HIGHEST_RATIO
+    record = _scaled_into(_reshaped(seed, target, math.sqrt(low * high)), target, low, high, high)
     periods, damping = (grid.ravel() for grid in np.meshgrid(target.periods, target.damping, indexing="ij"))
-    goal = Goal(periods, damping, target.ordinates.T.ravel(), low, high)
+    goal = Goal(periods, damping, target.ordinates.T.ravel(), low, high, at_worst)
     beside = [np.interp(record.time, other.time, other.acceleration, right=0) for other in others]
-    return Record(with_wavelets(record, goal, beside), seed.dt, seed.name, floor=seed.floor)
+    record = Record(with_wavelets(record, goal, beside), seed.dt, seed.name, floor=seed.floor)
+    return _scaled_into(record, target, low, high, at_worst)
 
 
 def _reshaped(seed: Record, target: Target, aim: float) -> Record:
     """The record at rest at both ends, with the broad shape of the target."""
     record = Record(seed.acceleration * edge_taper(len(seed.acceleration), seed.dt), seed.dt)
     ratios = target.ratios(record)
-    drifts = abs(record.displacement[-1]) > 0.2 * record.pgd or abs(record.velocity[-1]) > 0.1 * record.pgv
-    if ratios.max() < _ALREADY_CLOSE * ratios.min() and not drifts:
-        return Record(Baseline(record, corner=0.1 / record.duration).removed(record.acceleration), seed.dt)
-    baseline = Baseline(record, drift_corner(target.periods))
-    record = Record(baseline.removed(record.acceleration * aim / _geometric_mean(ratios)), seed.dt)
-    for _ in range(_FILTER_PASSES):
+    is_close = ratios.max() < _ALREADY_CLOSE * ratios.min()
+    corner = 0.1 / record.duration if is_close and not _drifts(record) else drift_corner(target.periods)
+    baseline = Baseline(record, corner)
+    record = Record(baseline.removed(record.acceleration / _geometric_mean(ratios)), seed.dt)
+    for _ in range(0 if is_close else _FILTER_PASSES):
         excess = np.exp(np.log(target.ratios(record) / aim).mean(axis=0))
         record = Record(baseline.removed(filtered_towards(record, target.periods, excess)), seed.dt)
     return record
 
 
-def _scaled_into(record: Record, target: Target, low: float, high: float) -> Record:
-    """By the factor nearest 1 that puts every ratio in the band, or else by the one that centres them."""
+def _drifts(record: Record) -> bool:
+    """Whether it ends far from rest, with more displacement than a slow oscillator sees in it."""
+    felt = peak_responses([record], [2.5, 5.0, 10.0], 0.05, "sd").max()
+    is_away = abs(record.displacement[-1]) > 0.2 * record.pgd or abs(record.velocity[-1]) > 0.1 * record.pgv
+    return bool(is_away and record.pgd > 1.5 * felt)
+
+
+def _scaled_into(record: Record, target: Target, low: float, high: float, at_worst: float) -> Record:
+    """Into the band, by the factor nearest 1; failing that, from `low` up to `at_worst`; or else centred."""
     ratios = target.ratios(record)
-    least, most = _ROUNDING * low / ratios.min(), high / ratios.max() / _ROUNDING
-    centring = math.sqrt(low * high) / _geometric_mean(ratios)
-    return record.scaled(min(max(1.0, least), most) if least <= most else centring)
+    if ratios.max() / ratios.min() <= at_worst / low:
+        return record.scaled(max(low / ratios.min(), min(1.0, high / ratios.max())))
+    return record.scaled(math.sqrt(low * at_worst) / _geometric_mean(ratios))
 
 
 def _geometric_mean(ratios: Floats) -> float:
