@@ -38,6 +38,14 @@ def compiled(**options: Any) -> Callable[[_Function], _Function]:
     return decorate
 
 
+def still_works(trial: Callable[..., object], *arguments: Any) -> bool:
+    """Whether `trial`, which leans on private parts of numba, compiles and returns True."""
+    try:
+        return bool(numba.njit(trial)(*arguments))
+    except Exception:
+        return False
+
+
 @cache
 def _fingerprint(module: str) -> bytes:
     """Of a module's source and of what it imports from the package, followed through other kernels."""

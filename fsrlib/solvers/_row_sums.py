@@ -1,24 +1,46 @@
-"""Adding weighted rows of a matrix to a vector, for rows too short for the compiler's own vector loops."""
+"""Adding weighted rows of a matrix to a vector, for rows too short for the compiler's own vector loops.
 
+Summing in registers is two to three times faster than the plain loop, but numba has no way to say it. It is
+therefore written in LLVM's language, and used only after a trial shows that this numba still takes it.
+"""
+
+from functools import cache
 from typing import Any
 
-import numba
-from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import intrinsic
+import numpy as np
+from numba import types
+from numba.extending import intrinsic, overload
 
 from fsrlib._arrays import Floats
-from fsrlib._compiled import compiled
+from fsrlib._compiled import still_works
 
 _LANES, _VECTORS = 8, 4
-_INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 
 
-@compiled(forceinline=True)
 def add_rows(target: Floats, weights: Floats, matrix: Floats) -> None:
     """target += weights @ matrix, for contiguous arrays. A row whose weight is 0 costs next to nothing."""
+    for j in range(len(matrix)):
+        for i in range(matrix.shape[1] if weights[j] else 0):
+            target[i] += weights[j] * matrix[j, i]
+
+
+@overload(add_rows, jit_options={"forceinline": True, "error_model": "numpy"}, strict=False)
+def _compiled_add_rows(target: Any, weights: Any, matrix: Any) -> Any:
+    return _in_registers if _registers_work() else add_rows
+
+
+@cache
+def _registers_work() -> bool:
+    def trial(target: Floats, weights: Floats, matrix: Floats) -> bool:
+        _add_columns(target, weights, matrix, 0, 9)  # type: ignore[call-arg]
+        return bool(target[0] == 19 and target[8] == 43)
+
+    return still_works(trial, np.ones(9), np.array([1.0, 2.0]), np.arange(18.0).reshape(2, 9))
+
+
+def _in_registers(target: Floats, weights: Floats, matrix: Floats) -> None:
     width, start = matrix.shape[1], 0
-    if width < _LANES or _INTERPRETED:
+    if width < _LANES:
         for j in range(len(matrix)):
             for i in range(width if weights[j] else 0):
                 target[i] += weights[j] * matrix[j, i]
@@ -32,8 +54,11 @@ def add_rows(target: Floats, weights: Floats, matrix: Floats) -> None:
 @intrinsic
 def _add_columns(_: Any, target: Any, weights: Any, matrix: Any, start: Any, stop: Any) -> Any:
     """`add_rows` for 8 to 32 columns, summed in registers. Vectors that overlap find the same sums."""
+    from llvmlite import ir
+    from numba.core import cgutils
+
     arrays = target, weights, matrix
-    if any(array.dtype != numba.float64 or array.layout != "C" for array in arrays):
+    if any(array.dtype != types.float64 or array.layout != "C" for array in arrays):
         return None
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
@@ -65,4 +90,4 @@ def _add_columns(_: Any, target: Any, weights: Any, matrix: Any, start: Any, sto
         for total, at in zip(totals, starts, strict=True):
             builder.store(builder.load(total), place(sums.data, at), align=8)
 
-    return numba.void(*arrays, numba.intp, numba.intp), generate
+    return types.void(*arrays, types.intp, types.intp), generate

@@ -15,7 +15,6 @@ from fsrlib._arrays import Floats
 from fsrlib.solvers._hinges import (
     SLIPS,
     TRIAL,
-    WEIGHTS,
     Equations,
     equations,
     kernel,
@@ -91,7 +90,7 @@ class Run:
     def __init__(self, step: Step, name: str, detailed: bool = False) -> None:
         self._step, self._name, self._time = step, name, 0.0
         count, width = step.increments[1].shape
-        self._states, self._lags = np.zeros((3, width)), np.zeros(count)
+        self._states, self._lags = np.zeros((4, width)), np.zeros(count)
         self._springs = springs = springs_at_rest(step.system.hinges)
         if count > step.system.floor_count:
             springs[:, HARDENING] = np.maximum(springs[:, HARDENING], _LEAST_HARDENING * springs[:, DEGRADES])
@@ -108,10 +107,10 @@ class Run:
         free, response = step.increments
         if step not in self._equations:
             self._equations[step] = equations(step.system.hinges, response)
-        done, (state, start, spare) = 0, self._states
+        done, (state, start, spare, lagged) = 0, self._states
         while True:
             taken = _march(
-                ground[done:], kept[done:], state, start, spare, self._springs, self._lags,
+                ground[done:], kept[done:], state, start, spare, lagged, self._springs, self._lags,
                 free, *step.relaxation, *self._equations[step],
             )  # fmt: skip
             done, self._time = done + taken, self._time + taken * step.dt
@@ -134,12 +133,14 @@ def _march(
     state: Floats,
     start: Floats,
     spare: Floats,
+    lagged: Floats,
     springs: Floats,
     lags: Floats,
     free: Floats,
     of_lag: float,
     of_ramp: float,
     response: Floats,
+    motion: Floats,
     resting_inverse: Floats,
     inverse: Floats,
     work: Floats,
@@ -149,6 +150,10 @@ def _march(
     size = (len(free) - 2) // 3
     moving = state[width - count - 3 * size :]
     lag_kept, lag_gained = 1 - of_lag / of_ramp, 1 / of_ramp - 1
+    # What the lags do to the state follows the same recurrence as they do, so it is summed only once.
+    for i in range(width):
+        lagged[i] = 0.0
+    add_rows(lagged, lags, response)
     for n in range(len(kept)):
         for i in range(width):
             start[i] = state[i]
@@ -156,16 +161,18 @@ def _march(
             spare[k] = moving[k]
         spare[3 * size], spare[3 * size + 1] = ground[n], ground[n + 1] - ground[n]
         add_rows(state, spare, free)
-        for j in range(count):
-            work[WEIGHTS, j] = -of_lag * lags[j]
-        add_rows(state, work[WEIGHTS], response)
-        if not settle(state, spare, springs, response, resting_inverse, inverse, work):
+        for i in range(width):
+            state[i] -= of_lag * lagged[i]
+        if not settle(state, spare, springs, response, motion, resting_inverse, inverse, work):
             for i in range(width):
                 state[i] = start[i]
             return n
         for j in range(count):
             lag = lag_kept * lags[j] + lag_gained * work[SLIPS, j]
             lags[j] = lag if abs(lag) > 1e-10 * abs(work[TRIAL, j]) else 0.0
+        for i in range(width):
+            lag = lag_kept * lagged[i] + lag_gained * (state[i] - spare[i])
+            lagged[i] = lag if abs(lag) > 1e-200 else 0.0
         for i in range(min(kept.shape[1], width)):
             kept[n, i] = state[i]
         for j in range(kept.shape[1] - width):

@@ -1,5 +1,7 @@
 """The history of one yielding oscillator, ü + c u̇ + f(u) = −a_g for a unit mass, with its energies."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -63,15 +65,37 @@ def yielding_history(
 ) -> xr.Dataset:
     """The response over `time`, through the record and the free vibration that could still raise its peak.
 
-    Give the strength over the mass as `yield_acceleration`, or a `ductility` for the highest strength that
-    reaches it. Forces and energies are for a unit mass, and `spring_force` against `displacement` draws the
-    loops. `input_energy` (relative) is the sum of the other four. The scalars `ductility_reached`,
-    `yield_acceleration` and `yield_displacement` come too.
+    The rule is Newmark's average acceleration.
 
-    The rule is Newmark's average acceleration, by default at 400 steps a period or finer; `substeps` sets
-    the steps to each of the record's. The dashpot is "constant", or follows the "tangent" stiffness of the
-    last step or the "secant" stiffness to the largest excursion so far.
+    Parameters
+    ----------
+    record : Record
+        The ground's acceleration, in m/s².
+    period : float
+        Before yield, in s.
+    yield_acceleration : float, optional
+        The strength over the mass, in m/s². Give either this or `ductility`.
+    damping : float, default 0.05
+        As a fraction of critical.
+    hysteresis : Bilinear or Degrading, default elasto-plastic
+        The spring's rule.
+    ductility : float, optional
+        Takes the highest strength that reaches it.
+    substeps : int, default enough for 400 steps a period
+        Steps to each of the record's.
+    damping_model : {"constant", "tangent", "secant"}, default "constant"
+        The dashpot may follow the tangent stiffness of the last step, or the secant to the largest excursion
+        so far.
 
+    Returns
+    -------
+    xarray.Dataset
+        Over `time`, in SI and for a unit mass. `spring_force` against `displacement` draws the loops.
+        `input_energy` (relative) is the sum of the other four. The scalars `ductility_reached`,
+        `yield_acceleration` and `yield_displacement` come too.
+
+    Examples
+    --------
     >>> history = yielding_history(Record(np.ones(300), dt=0.01), 1.0, yield_acceleration=8 / 7, damping=0)
     >>> round(float(history.ductility_reached), 2)
     4.0

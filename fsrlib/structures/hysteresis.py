@@ -5,6 +5,8 @@ rows, `trial` gives the force at a new deformation without changing them, and `c
 is a continuous, piecewise linear, non-decreasing function of the trial deformation, exact for any increment.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -42,6 +44,13 @@ class Bilinear:
 
     The default is elastic, perfectly plastic. It is Steel01 of OpenSees.
 
+    Parameters
+    ----------
+    hardening : float, default 0
+        The stiffness after yield, as a fraction of k.
+
+    Examples
+    --------
     >>> Bilinear(0.1).forces([0.5, 3.0, 2.0, -1.0])
     array([ 0.5,  1.2,  0.2, -1. ])
     """
@@ -64,6 +73,15 @@ class Degrading:
     force aims at the extreme on the other side. It is Hysteretic of OpenSees without pinching or damage,
     except that unloading is never softer than the secant to the extreme, which would create energy.
 
+    Parameters
+    ----------
+    hardening : float, default 0
+        The stiffness after yield, as a fraction of the initial stiffness k.
+    unloading : float, default 0.5
+        The exponent, from 0 to 1.
+
+    Examples
+    --------
     >>> Degrading().forces([4.0, 3.0, 2.0, 0.5, -1.0])
     array([ 1. ,  0.5,  0. , -0.5, -1. ])
     """

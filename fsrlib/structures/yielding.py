@@ -1,5 +1,7 @@
 """Structures that yield in a finite number of places: storey springs or plastic hinges."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,8 +40,28 @@ class YieldingSystem:
 
         M ü + C u̇ + K u − Bᵀ(q + β q̇) = −M r a_g,    hinge forces = B (u + β u̇) − H (q + β q̇).
 
-    β is the stiffness coefficient of Rayleigh damping where that acts in the members, and otherwise 0.
-    `members` holds the two ends (x, y) of each member, for drawing.
+    Parameters
+    ----------
+    elastic : LinearSystem
+        The structure before it yields.
+    host : LinearSystem
+        The structure with no slip.
+    coupling : ndarray
+        B, over (hinge, degree of freedom), in N/m or N.
+    hinge_matrix : ndarray
+        H, over (hinge, hinge), in N/m or N·m.
+    retardation : float
+        β, in s: the stiffness coefficient of Rayleigh damping where that acts in the members, or else 0.
+    hinges : Hinges
+        Their names, strengths and laws.
+    members : ndarray
+        The two ends (x, y) of each member, in m, for drawing.
+
+    Examples
+    --------
+    >>> import fsrlib as fsr
+    >>> fsr.shear_building([2e5] * 2, [3e8] * 2, strengths=[2e6, 1e6]).hinges.names
+    ('storey 1', 'storey 2')
     """
 
     elastic: LinearSystem
@@ -57,7 +79,7 @@ class YieldingSystem:
     def floor_count(self) -> int:
         return self.elastic.floor_count
 
-    def with_host(self, host: LinearSystem) -> "YieldingSystem":
+    def with_host(self, host: LinearSystem) -> YieldingSystem:
         """The same hinges in `host`, which is `elastic` with more to carry, in further degrees of freedom."""
         added = host.dof_count - self.host.dof_count
         if self.host is not self.elastic:

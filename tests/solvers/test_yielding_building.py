@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fsrlib as fsr
-from fsrlib.solvers import _yielding_steps
+from fsrlib.solvers import _hinges, _yielding_steps
 from fsrlib.solvers.yielding_building import yielding_floor_motions
 
 PERIODS = np.append(0.0, np.geomspace(0.02, 3, 30))
@@ -222,3 +222,34 @@ def test_a_slow_building_passes_a_pulse_on_to_stiff_equipment():
 def test_damped_springs_is_true_or_false():
     with pytest.raises(TypeError, match="True or False"):
         frame(damped_springs="no", **SPRINGS)
+
+
+@pytest.mark.parametrize("damped_springs", [True, False])
+def test_foreseen_forces_are_those_that_summing_gives(monkeypatch, damped_springs):
+    """A tall frame takes the short cut. With a probe that always objects, it sums every force."""
+    frame = fsr.planar_frame(
+        [60.0] * 5,
+        3.0,
+        (6.0, 4.5),
+        2e5,
+        1.4e5,
+        column_strengths=np.linspace(300, 120, 5),
+        beam_strengths=120.0,
+        damping=fsr.Rayleigh(0.05),
+        hysteresis=fsr.Degrading(0.02),
+        hinge_stiffness=6.0,
+        damped_springs=damped_springs,
+    )
+    record = fsr.simulate(fsr.KanaiTajimi(0.1), 1, duration=4, dt=0.01)[0]
+    short = fsr.building_history(frame, record)
+    assert (short.ductility > 1).sum() > _hinges._MANY_SLIPPING
+
+    def objecting(*arguments):
+        made = _hinges.equations(*arguments)
+        made.work[_hinges.PROBE] = np.inf
+        return made
+
+    monkeypatch.setattr(_yielding_steps, "equations", objecting)
+    summed = fsr.building_history(frame, record)
+    for name in ("acceleration", "force"):
+        np.testing.assert_allclose(short[name], summed[name], atol=1e-6 * float(abs(summed[name]).max()))
