@@ -40,11 +40,14 @@ class _Job:
             self._done = min(self._done + fraction, 1.0)
             if self._bar is not None:
                 self._bar.update(self._done - self._bar.n)
-            elif time.monotonic() - self._start > _QUIET_SECONDS and os.environ.get("FSRLIB_PROGRESS") != "0":
+            elif self._is_slow() and os.environ.get("FSRLIB_PROGRESS") != "0":
                 from tqdm.auto import tqdm
 
                 layout = "Computing {percentage:3.0f} % |{bar}| {elapsed}<{remaining}"
                 self._bar = tqdm(total=1.0, initial=self._done, leave=False, miniters=0, bar_format=layout)
+
+    def _is_slow(self) -> bool:
+        return self._done < 0.99 and time.monotonic() - self._start > _QUIET_SECONDS
 
     def close(self) -> None:
         if self._bar is not None:
