@@ -31,7 +31,7 @@ _SETTINGS = {"pdf.fonttype": 42, "svg.hashsalt": "fsrlib"}
 class ReportFigure:
     """A figure of a report, from `report_figure`.
 
-    Attributes
+    Parameters
     ----------
     numbers : tuple of str
         Its number, or those of its lettered parts.
@@ -39,8 +39,15 @@ class ReportFigure:
         With its heading, and any parameters that were changed.
     figures : tuple of matplotlib.figure.Figure
         One, unless the parts are in different drawings. They may be restyled before `save`.
-    sketch : bool
+    sketch : bool, default False
         Whether it is a schematic, which has no data.
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> figure = wb.report_figure("igusa", "4.1")
+    >>> figure.numbers, figure.sketch
+    (('4.1',), True)
     """
 
     numbers: tuple[str, ...]
@@ -134,7 +141,7 @@ class ReportFigure:
 class ReportTable:
     """A table of a report, from `report_table`.
 
-    Attributes
+    Parameters
     ----------
     number : str
         Such as "5.7", or "Section 4.1" for values that the report prints in its text.
@@ -143,6 +150,12 @@ class ReportTable:
     data : DataFrame
         For printed values, a row for each: row, column, unit, printed, computed, status and note. Away from
         the report's inputs only row, column, unit and computed remain.
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> len(wb.report_table("singh", "1").data)
+    9
     """
 
     number: str

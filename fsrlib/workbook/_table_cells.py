@@ -28,7 +28,7 @@ _HUES = {
 _MARKS = {
     "reproduced": "✓",
     "fitted": "≈",
-    "derived": "=",
+    "derived": "∴",
     "misprint": "†",
     "statistical": "~",
     "differs": "✗",

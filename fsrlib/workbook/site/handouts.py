@@ -79,6 +79,7 @@ def print_page(chromium: str, page: Path, *, site: Path | None = None, answers: 
 
 def for_paper(page: str, answers: bool = False) -> str:
     """The page with its folds open, and with no link or text that would show a path on this machine."""
+    page = re.sub(r' data-motion="[^"]*"', "", page)
     page = page.replace('<details class="fold"', '<details class="fold" open')
     if answers:
         page = page.replace('<details class="solution"', '<details class="solution" open')

@@ -134,7 +134,7 @@ def docstring_html(text: str) -> str:
     summary, *parts = re.split(r"(?m)^([A-Z][\w ]+)\n-{3,}\n", text)
     page = _prose(summary)
     for title, content in zip(parts[::2], parts[1::2], strict=True):
-        page += f'<p class="kicker">{title}</p>'
+        page += f'<p class="kicker">{title}</p>\n'
         if title in _LISTS:
             entries = re.findall(r"(?m)^(\S.*)\n?((?:(?: +.*)?\n?)*)", content)
             page += f"<dl>{''.join(_definition(*entry) for entry in entries)}</dl>"
@@ -146,7 +146,7 @@ def docstring_html(text: str) -> str:
 def _definition(head: str, description: str) -> str:
     name, colon, kind = head.partition(" : ")
     term = f"<code>{html.escape(name)}</code> {inline_html(kind)}" if colon else html.escape(head)
-    return f"<dt>{term}</dt><dd>{markdown_html(textwrap.dedent(description), escape=True)}</dd>"
+    return f"<dt>{term}</dt>\n<dd>{markdown_html(textwrap.dedent(description), escape=True)}</dd>"
 
 
 def _prose(text: str) -> str:

@@ -38,7 +38,8 @@ function setMoving(panel) {
   function move(control, position) {
     place(control, position);
     const frame = control && position !== control.start ? control.frames[position] : null;
-    if (!frame || frame.file) picture.src = frame ? `${files}/${frame.file}` : still.source;
+    const source = frame ? frame.file && `${files}/${frame.file}` : still.source;
+    if (source && source !== picture.getAttribute("src")) picture.src = source;
     picture.style.visibility = frame && !frame.file ? "hidden" : "";
     window.MathJax.typesetClear?.([readout]);
     readout.innerHTML = (frame ?? still).readout;
@@ -69,7 +70,9 @@ function fitTables(onPaper) {
 
 // Whatever still scrolls sideways says so, and a table keeps the heads of its rows in view.
 function markScrolling() {
+  const left = part => part.getBoundingClientRect().left;
   all(".cue").forEach(cue => cue.remove());
+  all(".head").forEach(head => head.classList.remove("head"));
   const room = document.querySelector("main").clientWidth - 60;
   for (const box of all(".fsr-scroll, mjx-container")) {
     const isInline = box.matches("mjx-container:not([display])");
@@ -78,11 +81,16 @@ function markScrolling() {
     (box.onscroll = () => box.classList.toggle("more", scrolls && box.scrollLeft + box.clientWidth < box.scrollWidth - 4))();
     if (!scrolls || isInline) continue;
     const cue = element("span", {className: "cue"}, "Scroll sideways for the rest →");
-    box.matches("mjx-container") ? box.after(cue) : box.before(cue);
-    const rows = all("tr", box), columns = Math.max(...rows.map(row => row.offsetWidth && row.cells[0]?.offsetWidth || 0));
-    for (const row of rows) {
-      const isFirst = row.cells[0] && row.cells[0].offsetLeft <= rows[0].cells[0].offsetLeft + 2;
-      row.cells[0]?.classList.toggle("head", isFirst && columns < 0.55 * box.clientWidth);
+    if (box.matches("mjx-container")) {
+      box.after(cue);
+      // A numbered equation is centred between margins as wide as its number.
+      const first = box.querySelector("use");
+      if (first) box.scrollLeft += Math.min(...all("use", box).map(left)) - left(box) - 4;
+    } else {
+      box.before(cue);
+      // Under a head that spans several rows, a row's first cell is not in the first column.
+      const heads = all("tr", box).filter(row => row.cells.length && left(row.cells[0]) < left(row) + 2).map(row => row.cells[0]);
+      if (heads.every(head => head.offsetWidth < 0.55 * box.clientWidth)) heads.forEach(head => head.classList.add("head"));
     }
   }
 }
