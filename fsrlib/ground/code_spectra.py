@@ -3,6 +3,8 @@
 Both were checked against public implementations, not against the standards' own text.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +21,18 @@ from fsrlib.ground.units import G
 class ASCE7:
     """The two-period design spectrum of ASCE 7-22, 11.4.5.2.
 
-    `sds` and `sd1` are S_DS and S_D1 **in m/s²** (write `1.0 * fsr.G`), and `tl` is T_L in seconds. The
-    standard gives it at 5 % damping: at any other it is scaled by Eurocode 8's η, with a warning. A
+    The standard gives it at 5 % damping: at any other it is scaled by Eurocode 8's η, with a warning. A
     site's multi-period spectrum is a table, for `TabulatedSpectrum`.
 
+    Parameters
+    ----------
+    sds, sd1 : float
+        S_DS and S_D1, **in m/s²**: write `1.0 * fsr.G`.
+    tl : float, default 8
+        T_L, s.
+
+    Examples
+    --------
     >>> ASCE7(sds=1.0 * G, sd1=0.6 * G, tl=8).psa([0, 0.06, 0.3, 1, 10]) / G
     array([0.4  , 0.7  , 1.   , 0.6  , 0.048])
     """
@@ -78,12 +88,19 @@ _DISPLACEMENT_PER_G = 36 * 0.0254
 
 @dataclass(frozen=True)
 class RG160:
-    """The design spectrum of USNRC Regulatory Guide 1.60, for a horizontal `pga` in m/s².
+    """The design spectrum of USNRC Regulatory Guide 1.60.
 
-    `direction` is "horizontal" or "vertical". Lines are straight on log-log axes between the control
-    points, whose factors are linear in damping between the guide's rows. Outside its 0.5 to 10 % the
-    nearest row is scaled by Eurocode 8's η, with a warning.
+    Lines are straight on log-log axes between the control points, whose factors are linear in damping between
+    the guide's rows. Outside its 0.5 to 10 % the nearest row is scaled by Eurocode 8's η, with a warning.
 
+    Parameters
+    ----------
+    pga : float
+        The horizontal peak ground acceleration, m/s².
+    direction : {"horizontal", "vertical"}, default "horizontal"
+
+    Examples
+    --------
     >>> RG160(pga=1.0).psa([0.02, 0.2, 1.0]).round(4)
     array([1.    , 2.8369, 1.4739])
     """

@@ -4,6 +4,8 @@ The mean square acceleration is ∫₀^∞ G(ω) dω. A PSD without a `duration`
 duration of the strong shaking, in seconds, it gives mean peaks. Any consistent units will do.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -23,8 +25,19 @@ from fsrlib._arrays import (
 
 @dataclass(frozen=True)
 class WhiteNoise:
-    """G(ω) = `intensity` up to `cutoff` in rad/s, or without end.
+    """A ground acceleration with one density G(ω) at all frequencies.
 
+    Parameters
+    ----------
+    intensity : float
+        G, one-sided, m²/s³.
+    cutoff : float, optional
+        The end of the band, rad/s.
+    duration : float, optional
+        Of the strong motion, s. With it responses are mean peaks, and without it rms values.
+
+    Examples
+    --------
     >>> WhiteNoise(0.002, cutoff=100).density([10, 200])
     array([0.002, 0.   ])
     """
@@ -46,11 +59,26 @@ class WhiteNoise:
 class KanaiTajimi:
     """White noise filtered by one soil layer, or the sum of several.
 
-    G(ω) = Σ G₀ (ω_g⁴ + 4ξ_g²ω_g²ω²) / ((ω_g² − ω²)² + 4ξ_g²ω_g²ω²), where G₀, ω_g (rad/s) and ξ_g are
-    `intensity`, `frequency` and `damping`, each one number or one for each term. `cutoff` ends the band.
-    `high_pass` = (ω_f, ξ_f) adds the Clough-Penzien filter ω⁴ / ((ω_f² − ω²)² + 4ξ_f²ω_f²ω²), which
-    makes the ground's velocity and displacement finite.
+    G(ω) = Σ G₀ (ω_g⁴ + 4ξ_g²ω_g²ω²) / ((ω_g² − ω²)² + 4ξ_g²ω_g²ω²).
 
+    Parameters
+    ----------
+    intensity : float or array_like
+        G₀ of each term, one-sided, m²/s³.
+    frequency : float or array_like, default 5π
+        ω_g, rad/s.
+    damping : float or array_like, default 0.6
+        ξ_g, a fraction of critical.
+    cutoff : float, optional
+        The end of the band, rad/s.
+    high_pass : pair of floats, optional
+        ω_f in rad/s and ξ_f of the Clough-Penzien filter ω⁴ / ((ω_f² − ω²)² + 4ξ_f²ω_f²ω²), which makes the
+        ground's velocity and displacement finite.
+    duration : float, optional
+        Of the strong motion, s. With it responses are mean peaks, and without it rms values.
+
+    Examples
+    --------
     >>> KanaiTajimi(0.01, frequency=15.0, damping=0.5).density([0, 15])
     array([0.01, 0.02])
     """
@@ -102,8 +130,19 @@ class KanaiTajimi:
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class TabulatedPSD:
-    """Straight lines through `densities` at ascending circular `frequencies`, and zero outside them.
+    """A PSD of straight lines through a table, and zero outside it.
 
+    Parameters
+    ----------
+    frequencies : array_like
+        Ascending, rad/s.
+    densities : array_like
+        G at each, one-sided, m²/s³.
+    duration : float, optional
+        Of the strong motion, s. With it responses are mean peaks, and without it rms values.
+
+    Examples
+    --------
     >>> TabulatedPSD([10, 20], [1.0, 3.0]).density([5, 15])
     array([0., 2.])
     """

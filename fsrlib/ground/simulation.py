@@ -1,5 +1,7 @@
 """Gaussian ground motions drawn from a power spectral density."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,10 +17,21 @@ from fsrlib.ground.record import Record
 
 @dataclass(frozen=True)
 class JenningsEnvelope:
-    """Intensity that grows as (t/`rise`)², holds at 1 for `strong` seconds, then falls as exp(−`decay` t).
+    """Intensity that grows as t², holds at 1, and then falls exponentially.
 
     The shape is that of Jennings, Housner and Tsai (1968).
 
+    Parameters
+    ----------
+    rise : float, default 2
+        The time of growth, s.
+    strong : float, default 10
+        The time at full intensity, s.
+    decay : float, default 0.3
+        The rate of the fall, 1/s.
+
+    Examples
+    --------
     >>> JenningsEnvelope(rise=2, strong=10)([1, 5])
     array([0.25, 1.  ])
     """
@@ -45,12 +58,33 @@ def simulate(
     envelope: Callable[[Floats], ArrayLike] | None = None,
     seed: int = 0,
 ) -> list[Record]:
-    """`count` motions with this PSD up to π/`dt`, stationary unless multiplied by `envelope(time)`.
+    """Seeded motions with a given PSD, up to the frequency π/`dt`.
 
-    `duration` is the length of each record in seconds, by default the PSD's own. The same `seed` gives
-    the same motions, and a larger `count` adds to them. A record is read as straight lines between its
-    samples, which softens frequencies near π/`dt`: keep 20 steps in the shortest period that matters.
+    A record is read as straight lines between its samples, which softens frequencies near π/`dt`: keep 20
+    steps in the shortest period that matters.
 
+    Parameters
+    ----------
+    psd : PSD
+        Of the acceleration, m²/s³.
+    count : int
+        How many motions. A larger count adds to the same ones.
+    duration : float, optional
+        The length of each record in s; by default the PSD's own.
+    dt : float, default 0.005
+        The time step, s.
+    envelope : function, optional
+        Of the time in s, such as `JenningsEnvelope()`. Without it the motions are stationary.
+    seed : int, default 0
+        The same seed gives the same motions.
+
+    Returns
+    -------
+    list of Record
+        In m/s².
+
+    Examples
+    --------
     >>> from fsrlib import KanaiTajimi
     >>> [record.name for record in simulate(KanaiTajimi(0.01), 2, duration=10)]
     ['simulated 1', 'simulated 2']

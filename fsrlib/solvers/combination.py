@@ -99,7 +99,7 @@ def combine_modes(
     if method in ("ten_percent", "grouping"):
         periodic = np.abs(periodic)
     correlations: dict[str, Callable[..., Floats]] = {
-        "ten_percent": lambda *_: np.maximum.outer(omega, omega) <= 1.1 * np.minimum.outer(omega, omega),
+        "ten_percent": lambda w_i, _, w_j, __: 1.0 * (np.maximum(w_i, w_j) <= 1.1 * np.minimum(w_i, w_j)),
         "grouping": lambda *_: _same_group(omega),
         "srss": lambda *_: np.eye(len(omega)),
         "cqc": cqc_correlation,

@@ -249,4 +249,4 @@ def _carrying(
     row, share = building.floor_rows(floor), building.ground_shares(floor)
     loaded = building.mass + mass * row.T @ row
     influence = np.linalg.solve(loaded, building.mass @ building.influence + mass * row.T @ share)
-    return replace(building, mass=loaded, influence=influence), row
+    return replace(building, mass=loaded, influence=np.asarray(influence, float)), row

@@ -123,7 +123,7 @@ def carried(pipe: SpatialSystem, supports: Floats, floors: Sequence[int], quiet:
     acceleration = -of_nodes @ stiffness @ np.hstack([np.eye(len(omega)), -drive])
     motions = pipe.motion_map @ of_nodes
     forces = np.vstack([response(pipe, name, displacement, acceleration) for name in quantities_of(pipe)[2:]])
-    moving, strained = motions.any(axis=1), forces.any(axis=1)
+    moving, strained = np.asarray(motions.any(axis=1)), np.asarray(forces.any(axis=1))
     system = SecondarySystem(
         np.eye(len(omega)),
         np.diag(2 * ratios * omega),

@@ -24,7 +24,7 @@ def spectra_by_level(spectra: Any, along: str) -> tuple[dict[Any, dict[str, Any]
     if isinstance(spectra, str | os.PathLike):
         spectra = load_spectra(spectra)
     if isinstance(spectra, Mapping):
-        levels, measured = {}, set()
+        levels, measured = {}, set[str]()
         for level, given in spectra.items():
             found, said = spectra_by_level(given, along)
             if len(found) != 1:

@@ -14,6 +14,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from fsrlib._arrays import Floats, non_negative
+from fsrlib._warn import warn
 
 Sparse: TypeAlias = Any  # scipy.sparse.csr_array
 
@@ -24,8 +25,9 @@ ALL_MODES = 600
 SAME_FREQUENCY = 1e-8
 
 _MOST_DENSE = 3000
+_LONGEST_PERIOD = 100.0  # s
 _FASTEST = 1e6  # rad/s
-_MECHANISM = 1e-14  # the least eigenvalue of K, once its diagonal is scaled to 1
+_MECHANISM = 1e-15  # the least eigenvalue of K, once its diagonal is scaled to 1
 _RESOLVED = 1e-12  # a mode whose 1/ω² is below this share of the first's is lost in rounding
 
 
@@ -44,6 +46,7 @@ class ElasticBody:
         self._scale = 1 / np.sqrt(diagonal)
         _require_stable(self._scaled(self.stiffness), name)
         self._factor: Any = None
+        self._name = name
         self._found: tuple[Floats, Floats] = np.zeros(0), np.zeros((len(diagonal), 0))
         self._complete_below = 0.0
 
@@ -62,8 +65,9 @@ class ElasticBody:
         known = len(self._found[0])
         if self._complete_below < highest or (known < least and self._complete_below < np.inf):
             self._find(highest, least)
+            self._question_first_mode()
         omega, shapes = self._found
-        last = omega[min(max(least, np.searchsorted(omega, highest)), len(omega)) - 1]
+        last = omega[min(max(least, int(np.searchsorted(omega, highest))), len(omega)) - 1]
         count = np.searchsorted(omega, last * (1 + SAME_FREQUENCY))  # twins stay together
         return omega[:count], shapes[:, :count]
 
@@ -94,6 +98,13 @@ class ElasticBody:
         for _ in range(2):
             blocks.append(self.mass @ self.residuals(shapes, blocks[-1], _FASTEST)[1])
         return np.hstack(blocks)
+
+    def _question_first_mode(self) -> None:
+        """Matrices that were rounded on export turn a mechanism into a very slow mode."""
+        omega, shapes = self._found
+        if (period := 2 * np.pi / omega[0]) > _LONGEST_PERIOD:
+            place = self._name(int(np.abs(shapes[:, 0] / self._scale).argmax()))
+            warn(f"the first period is {period:.3g} s: check the units, and look for a mechanism at {place}")
 
     def _scaled(self, matrix: Sparse) -> Sparse:
         scale = sp.diags_array(self._scale)
@@ -173,7 +184,7 @@ def _require_stable(stiffness: Sparse, name: Callable[[int], str]) -> None:
     if singular or abs(softest @ (stiffness @ softest)) < _MECHANISM * (softest @ softest):
         raise ValueError(
             f"the model is a mechanism: {name(int(np.abs(softest).argmax()))} moves without resistance. "
-            "Add a support or a member there"
+            "Add a support or a member there, or make a rigid link of what is far stiffer than the rest"
         )
     if (pivots := factor.U.diagonal()).min() <= 0:
         place = int(np.flatnonzero(factor.perm_c == pivots.argmin())[0])
@@ -191,7 +202,8 @@ def sparse_matrices(mass: Any, stiffness: Any) -> tuple[Sparse, Sparse]:
 def sparse_symmetric(name: str, values: Any, size: int | None = None) -> Sparse:
     """A dense or sparse square matrix as a sparse one, symmetric to the digits that programs export."""
     try:
-        matrix = sp.csr_array(values if sp.issparse(values) else np.asarray(values, np.float64))
+        given: Any = values if sp.issparse(values) else np.asarray(values, np.float64)
+        matrix = sp.csr_array(given)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a matrix of real numbers") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or size not in (None, matrix.shape[0]):

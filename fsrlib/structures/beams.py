@@ -198,7 +198,7 @@ def _pins(free: Integers, members: Sparse, springs: Sparse, inertia: Sparse) -> 
     diagonal = (members + springs).diagonal()
     coordinate = np.full(3 * len(present), -1)
     coordinate[free] = np.where(diagonal[: len(free)] > 0, np.arange(len(free)), -1)
-    pins = sp.lil_array(members.shape)
+    pins: Sparse = sp.lil_array(members.shape)
     # Components with no stiffness at all are left out, or refused, later.
     settled = (coordinate < 0).reshape(-1, 3)
     sizes, axes = np.linalg.eigh(present + settled[:, :, None] * np.eye(3))

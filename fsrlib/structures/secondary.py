@@ -157,8 +157,8 @@ def secondary_system(
         Of the nodes, which are numbered from 1, kg.
     springs : dict, optional
         The stiffness between each pair (node, node), N/m.
-    supports : dict
-        The stiffness between each pair (node, floor), N/m.
+    supports : dict, default None
+        The stiffness between each pair (node, floor), N/m. At least one is needed.
     damping : float, list, Rayleigh or matrix, default 0.02
         Of the fixed-support modes.
 

@@ -279,12 +279,15 @@ def spatial_system(
         raise ValueError(f"node {min(loose, key=names.index)!r} is loose: it has no stiffness and no mass")
     places = {node: place for place, node in enumerate(names)}
     rows = [6 * places[labels[index][0]] + COMPONENTS.index(labels[index][1]) for index in order]
+    m, k, c = (matrix[order][:, order] for matrix in (m, k, c))
     return SpatialSystem(
         names,
         tuple(part for part in COMPONENTS if part in {component for _, component in labels}),
         tuple(labels[index] for index in free),
         tuple(labels[index] for index in order[len(free) :]),
-        *(sp.csr_array(matrix[order][:, order]) for matrix in (m, k, c)),  # type: ignore[arg-type,unused-ignore]
+        m,
+        k,
+        c,
         damping=damping,
         influence=np.equal.outer(np.array(rows, int) % 6, np.arange(3)).astype(np.float64),
         motion_map=sp.csr_array(

@@ -1,5 +1,7 @@
 """Sketches of models: springs, dashpots and masses, and whole buildings with their secondary systems."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -23,7 +25,24 @@ _SLAB_FILL = "#d5e4f0"
 def draw_spring(
     ax: Axes, start: Point, end: Point, label: str = "", *, width: float = 0.12, color: str = INK
 ) -> None:
-    """A zigzag that reaches `width` to each side of the line from `start` to `end`."""
+    """Draw a spring as a zigzag.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    start, end : pair of floats
+        In the axes' units.
+    label : str, default ""
+        It stands on the left, going from start to end.
+    width : float, default 0.12
+        The reach to each side of the line.
+    color : str, default near black
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> draw_spring(wb.axes(), (0, 0), (1.5, 0), "$k$")
+    """
     zigzag = [(0.2 + 0.6 * (turn + 0.5) / 8, (-1) ** turn) for turn in range(8)]
     _draw_between(ax, start, end, [(0, 0), (0.2, 0), *zigzag, (0.8, 0), (1, 0)], width, color, label)
 
@@ -31,7 +50,24 @@ def draw_spring(
 def draw_dashpot(
     ax: Axes, start: Point, end: Point, label: str = "", *, width: float = 0.12, color: str = INK
 ) -> None:
-    """A cylinder on the side of `start`, and its piston on the side of `end`."""
+    """Draw a dashpot, with its cylinder on the side of `start`.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    start, end : pair of floats
+        In the axes' units.
+    label : str, default ""
+        It stands on the left, going from start to end.
+    width : float, default 0.12
+        The reach to each side of the line.
+    color : str, default near black
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> draw_dashpot(wb.axes(), (0, 0), (1.5, 0), "$c$")
+    """
     cylinder = [(0, 0), (0.38, 0), _GAP, (0.62, 1), (0.38, 1), (0.38, -1), (0.62, -1)]
     piston = [(0.5, 0.65), (0.5, -0.65), _GAP, (0.5, 0), (1, 0)]
     _draw_between(ax, start, end, [*cylinder, _GAP, *piston], width, color, label)
@@ -45,7 +81,24 @@ def draw_mass(
     size: tuple[float, float] = (0.6, 0.6),
     color: str = _SLAB_FILL,
 ) -> None:
-    """A block of `size` (width, height), with its label inside."""
+    """Draw a mass as a block.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    centre : pair of floats
+        In the axes' units.
+    label : str, default ""
+        Written inside.
+    size : pair of floats, default (0.6, 0.6)
+        Width and height.
+    color : str, default the style of all sketches
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> draw_mass(wb.axes(), (2, 0), "$m$")
+    """
     _make_sketch(ax)
     corner = (centre[0] - size[0] / 2, centre[1] - size[1] / 2)
     ax.add_patch(Rectangle(corner, *size, facecolor=color, edgecolor=INK, linewidth=1.1, zorder=3))
@@ -54,7 +107,21 @@ def draw_mass(
 
 
 def draw_ground(ax: Axes, start: Point, end: Point, *, depth: float = 0.14) -> None:
-    """A fixed surface, hatched on the right of one who walks from `start` to `end`."""
+    """Draw a fixed surface, hatched on the right of one who walks along it.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    start, end : pair of floats
+        In the axes' units.
+    depth : float, default 0.14
+        Of the hatching.
+
+    Examples
+    --------
+    >>> from fsrlib import workbook as wb
+    >>> draw_ground(wb.axes(), (0, 0), (2, 0))
+    """
     count = max(2, round(float(np.hypot(*np.subtract(end, start))) / depth))
     strokes = [point for i in range(count) for point in (((i + 1) / count, 0), (i / count, -1), _GAP)]
     _draw_between(ax, start, end, strokes, depth, GREY, linewidth=0.8)
@@ -73,12 +140,32 @@ def draw_building(
     positions: ArrayLike | None = None,
     x: float = 0.0,
 ) -> None:
-    """A structure as a frame (or a `stick` of lumped masses) at `x`, with a secondary system beside it.
+    """Draw a planar structure, with a secondary system beside it. A storey is one unit high on average.
 
-    A storey is one unit high on average. `shape` displaces the sketch: a value for each degree of freedom
-    or each floor, then one for each secondary node, as in a mode of `assemble(...).system`. It is drawn
-    times `scale`, or by default with a peak of about half a storey. `positions` places the nodes,
-    as (x, y) pairs, where the automatic layout does not suit.
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+    structure : LinearSystem or YieldingSystem
+        For a spatial system use `draw_model`.
+    secondary : SecondarySystem, optional
+    shape : array_like, optional
+        Displaces the sketch: a value for each degree of freedom or each floor, then one for each secondary
+        node, as in a mode of `assemble(...).system`.
+    scale : float, optional
+        The factor on `shape`. By default its peak is about half a storey.
+    stick : bool, default False
+        Lumped masses on one line, in place of a frame.
+    labels : bool, default True
+        Whether to number floors and nodes.
+    positions : array_like, optional
+        The nodes' (x, y), where the automatic layout does not suit.
+    x : float, default 0
+        Where the building stands.
+
+    Examples
+    --------
+    >>> import fsrlib as fsr
+    >>> draw_building(fsr.workbook.axes(), fsr.shear_building([2e5] * 3, 3e8), fsr.equipment(500, 0.2, 3))
     """
     system = as_elastic(structure)
     count = system.floor_count

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import base64
-import tempfile
+import io
+import os
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.animation import FuncAnimation, PillowWriter
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from PIL import Image
 
 from fsrlib._arrays import Floats, finite, whole_number
 from fsrlib.structures._beam_elements import arc_points
@@ -23,24 +26,24 @@ from fsrlib.workbook.style import COLOURS, GREY, INK, plain
 _PIECES = 8
 _SWAY = 0.12  # of the model's size
 _MOST_LABELS = 40
-_FRAMES, _FRAMES_A_SECOND = 20, 12
+_FRAMES, _FRAME_TIME = 20, 80  # ms
 
 
+@dataclass(frozen=True, repr=False)
 class ModeAnimation:
-    """One cycle of a mode, which plays in a notebook; made by `animate_mode`."""
+    """One cycle of a mode as the bytes of a `gif`, which plays in a notebook; made by `animate_mode`."""
 
-    def __init__(self, animation: FuncAnimation) -> None:
-        self.animation = animation
+    gif: bytes
 
-    def save(self, path: Any) -> None:
-        """Write it as a .gif file."""
-        self.animation.save(path, PillowWriter(_FRAMES_A_SECOND))
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it to a .gif file."""
+        if Path(path).suffix.lower() != ".gif":
+            raise ValueError(f"an animation is saved as a .gif file, not as {Path(path).name}")
+        Path(path).write_bytes(self.gif)
 
     def _repr_html_(self) -> str:
-        with tempfile.TemporaryDirectory() as folder:
-            self.save(path := Path(folder, "mode.gif"))
-            data = base64.b64encode(path.read_bytes()).decode()
-        return f'<img alt="A vibrating model" style="max-width:100%" src="data:image/gif;base64,{data}">'
+        source = f"data:image/gif;base64,{base64.b64encode(self.gif).decode()}"
+        return f'<img alt="A vibrating model" style="max-width:100%" src="{source}">'
 
 
 def draw_model(
@@ -95,7 +98,9 @@ def draw_model(
             if np.abs(taken - place).max(axis=1).min() < room:
                 continue
             taken = np.vstack([taken, place])
-            ax.annotate(plain(node), place, (5, 4), textcoords="offset points", fontsize=8, color=color)
+            ax.annotate(
+                plain(node), place, (-5, 4), textcoords="offset points", ha="right", fontsize=8, color=color
+            )
     if is_first:
         ax.set_aspect("equal", adjustable="datalim")
         ax.set_axis_off()
@@ -137,19 +142,18 @@ def animate_mode(
     ax.set_title(f"Mode {mode}, {1 / modes(model, mode).periods[-1]:.3g} Hz")
     for extreme in (-motion, motion):
         ax.update_datalim((sketch.points + extreme[:, :3]) @ sketch.projection)
-    drawn: list[Any] = []
-
-    def frame(phase: float) -> list[Any]:
+    ax.autoscale_view()
+    canvas, frames = FigureCanvasAgg(figure), []
+    for phase in np.arange(_FRAMES) * 2 * np.pi / _FRAMES:
+        drawn = sketch.draw(ax, motion * np.sin(phase), COLOURS[1])
+        canvas.draw()
+        frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
         for artist in drawn:
             artist.remove()
-        drawn[:] = sketch.draw(ax, motion * np.sin(phase), COLOURS[1])
-        return drawn
-
-    ax.autoscale_view()
-    animation = FuncAnimation(
-        figure, frame, np.arange(_FRAMES) * 2 * np.pi / _FRAMES, interval=1000 / _FRAMES_A_SECOND
+    frames[0].save(
+        film := io.BytesIO(), "GIF", save_all=True, append_images=frames[1:], duration=_FRAME_TIME, loop=0
     )
-    return ModeAnimation(animation)
+    return ModeAnimation(film.getvalue())
 
 
 class _Sketch:

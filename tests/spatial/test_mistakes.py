@@ -95,3 +95,16 @@ def test_a_faulty_analysis(call, message):
 def test_a_pipe_in_its_own_coordinates_is_questioned():
     with pytest.warns(UserWarning, match="share one origin"):
         fsr.secondary_response(POST, POST, fsr.Components(x=fsr.WhiteNoise(1.0, cutoff=50.0)), attach={1: 3})
+
+
+def test_a_mechanism_that_rounding_has_hidden_is_questioned():
+    with pytest.warns(UserWarning, match="look for a mechanism at node"):
+        fsr.modes(fsr.spatial_system([1.0, 1.0], [[1000.001, -1000], [-1000, 1000]], [(1, "x"), (2, "x")]))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_crooked_pipe_that_can_spin_between_two_pins_is_a_mechanism(seed):
+    points = np.cumsum(np.random.default_rng(seed).uniform(-3, 3, (30, 3)), axis=0)
+    members = [(n, n + 1, STEEL) for n in range(29)]
+    with pytest.raises(ValueError, match="mechanism"):
+        fsr.beam_model(dict(enumerate(points)), members, fixed=dict.fromkeys([0, 29], ("x", "y", "z")))
