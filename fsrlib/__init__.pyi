@@ -31,6 +31,8 @@ from .ground.suites import record_suite as record_suite
 from .ground.suites import suite_table as suite_table
 from .ground.tabulated_spectrum import TabulatedSpectrum as TabulatedSpectrum
 from .ground.units import G as G
+from .methods.ac156 import AC156 as AC156
+from .methods.asce7_22 import asce7_22_force as asce7_22_force
 from .methods.table import method_table as method_table
 from .methods.vukobratovic2015 import n2 as n2
 from .refusal import DoesNotApply as DoesNotApply
@@ -56,6 +58,7 @@ from .spatial.from_spectra import pipe_response as pipe_response
 from .structures.beams import beam_model as beam_model
 from .structures.buildings import shear_building as shear_building
 from .structures.buildings import torsional_building as torsional_building
+from .structures.flexural_shear import flexural_shear_building as flexural_shear_building
 from .structures.frames import cantilever_wall as cantilever_wall
 from .structures.frames import planar_frame as planar_frame
 from .structures.hysteresis import Bilinear as Bilinear

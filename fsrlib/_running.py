@@ -120,7 +120,7 @@ def run(
     with watched(_variant(method, door, variant)) as outcome:
         values = method.function(door)(*arguments, **given)
     about = {"method": method.name, "variant": outcome.variant}
-    if plain := [f"{name}={value}" for name, value in options.items() if np.isscalar(value)]:
+    if plain := [f"{name}={value}" for name, value in options.items() if _is_plain(value)]:
         about["options"] = ", ".join(plain)
     if outcome.fallbacks:
         about["fallback"] = "; ".join(outcome.fallbacks)
@@ -145,6 +145,10 @@ def checked(values: ArrayLike, method: Method, sizes: Mapping[str, int]) -> Floa
             f'the method "{method.name}" gives no finite result for this system and ground motion'
         )
     return array
+
+
+def _is_plain(value: object) -> bool:
+    return all(map(np.isscalar, value)) if isinstance(value, tuple | list) else bool(np.isscalar(value))
 
 
 def _variant(method: Method, door: str, asked: str | None) -> str:

@@ -129,9 +129,11 @@ def floor_spectrum(
         - Random vibration, with interaction: "igusa1983" (`rule`, `tolerance`), "asfura1984" (`recipe`)
           and "burdisso1986" (`route`, `damping_forces`).
         - Direct formulas: "yasui1993", "sullivan2013", "vukobratovic2015" and "vukobratovic2017"; the last
-          three take `capacity` or `ductility` for a building that yields.
-        - Codes: "eurocode8_2004" (`fundamental_period`), "asce7_22" (`reduction`, `resonance`) and
-          "nzs1170_2004" (`part_ductility`, `risk_factor`).
+          three take `capacity` or `ductility` for a building that yields. "jiang2015" (`shaking`,
+          `corners`) also has `variant="qtools"`.
+        - Codes: "eurocode8_2004" (`fundamental_period`), "asce7_22" (`component`, `reduction`) and
+          "nzs1170_2004" (`part_ductility`, `risk_factor`). Each takes the `height` of a model that lacks
+          its roof.
         - Your own `function(structure, ground, periods, damping, floors)`, which returns an array in m/s²
           over (floor, damping, period). A further argument `equipment_mass` declares interaction.
     floors : int or array_like, default all

@@ -15,7 +15,7 @@ from fsrlib._reference import as_reference
 from fsrlib._warn import StandingWarning, collected, warn
 from fsrlib.analysis import floor_spectrum, secondary_response
 from fsrlib.ground.record import Record
-from fsrlib.methods.table import METHODS, OWN, PUBLISHED, Function, Method, find_method, names_for
+from fsrlib.methods.table import METHODS, OWN, Function, Method, find_method, names_for
 from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.conversion import Ground, as_ground, gives_rms
 from fsrlib.structures.linear import Structure
@@ -213,7 +213,7 @@ def _named_estimates(door: str, referee: str, ground: Ground) -> dict[str, _Esti
     rows = [METHODS[name] for name in names_for(door) if name != referee]
     rows = [row for row in rows if row.takes != "records" or isinstance(ground, list | Record)]
     named = {
-        f"{row.name} {PUBLISHED}": _Estimate(row, row.name, {"variant": PUBLISHED})
+        f"{row.name} {row.variants[0]}": _Estimate(row, row.name, {"variant": row.variants[0]})
         for row in rows
         if len(row.variants) > 1
     }

@@ -10,8 +10,17 @@ from pathlib import Path
 FROZEN = Path(__file__).parent / "version_1"
 LISTER = runpy.run_path(str(FROZEN / "interface.py"))
 RELEASED = dict(map(json.loads, (FROZEN / "interface.jsonl").read_text(encoding="utf-8").splitlines()))
-# The default is now "whatever the variant calls for", which for the default variant is the released value.
-DEFAULTS_BY_VARIANT = ("rule", "recipe", "route", "tuned_damping", "perturbation", "damping_forces")
+# These now default to None, which means whatever the variant or the component calls for.
+DEFAULTS_BY_VARIANT = (
+    "resonance",
+    "component_strength",
+    "rule",
+    "recipe",
+    "route",
+    "tuned_damping",
+    "perturbation",
+    "damping_forces",
+)
 BY_POSITION = inspect.Parameter.POSITIONAL_OR_KEYWORD
 
 

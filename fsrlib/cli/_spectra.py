@@ -43,7 +43,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
     floor.add_argument(
         "--variant",
         type=str.lower,
-        choices=["published", "refined"],
+        choices=["published", "refined", "qtools"],
         help="the report's own procedure, or the refined one (the default)",
     )
     floor.add_argument(

@@ -88,7 +88,7 @@ class SpectrumSettings:
         One curve for all the records.
     broaden : float, default 0
         The fraction of frequency by which peaks are widened.
-    variant : {"refined", "published"}, optional
+    variant : {"refined", "published", "qtools"}, optional
         The method's variant.
     nodes, components : list, optional
         In place of `floors`, for a spatial system. By default all nodes, along x, y and z.
@@ -289,7 +289,7 @@ def _settings(section: Section, building: Structure | SpatialSystem) -> Spectrum
     readers: dict[str, Callable[[str], Any]] = {
         "periods": periods,
         "method": section.text,
-        "variant": lambda key: section.choice(key, ["refined", "published"]),
+        "variant": lambda key: section.choice(key, ["refined", "published", "qtools"]),
         "nodes": lambda key: section.of_type(key, list, "a list of nodes"),
         "components": lambda key: section.of_type(key, list, 'a list such as ["x", "y"]'),
         "directions": lambda key: section.choice(key, ["srss", "100-40-40"]),

@@ -59,7 +59,7 @@ class Method:
         """The variant that runs. A method with nothing to refine has only the one."""
         if asked is not None:
             one_of("variant", asked, dict.fromkeys([PUBLISHED, REFINED, *self.variants]))
-        if asked == PUBLISHED and self.variants == (REFINED,):
+        if asked == PUBLISHED and PUBLISHED not in self.variants and REFINED in self.variants:
             raise DoesNotApply(f'the method "{self.name}" has no published variant: part of it is our own')
         return asked if asked is not None and asked in self.variants else self.variants[-1]
 
@@ -129,6 +129,14 @@ _ROWS = [
         (REFINED,),
         yielding=True,
         unchecked=_PAPER,
+    ),
+    Method(
+        "jiang2015",
+        DIRECT,
+        _in("methods.jiang2015"),
+        ("qtools", REFINED),
+        unchecked="its paper: it follows the program qtools",
+        cross=True,
     ),
     Method("eurocode8_2004", CODE, _in("methods.eurocode8_2004"), takes="PGA"),
     Method("asce7_22", CODE, _in("methods.asce7_22"), takes="PGA"),

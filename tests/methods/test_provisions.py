@@ -38,7 +38,8 @@ def test_asce_7_height_factor_and_force():
     roof = fsr.floor_spectrum(
         tower(1.0, [4, 4]), ground, 0.5, 0.05, "asce7_22", floors=2, reduction=reduction
     )
-    assert asce7_22.design_coefficient(roof, fsr.G) == pytest.approx(0.9728, abs=1e-4)
+    assert asce7_22.design_coefficient(roof, fsr.G, 1.5) == pytest.approx(0.9728, abs=1e-4)
+    assert asce7_22.design_coefficient(roof, fsr.G) == pytest.approx(0.9728 * 1.5 / 1.3, abs=2e-4)
     np.testing.assert_allclose(asce7_22.design_coefficient([0.0, 100.0], fsr.G), [0.3, 1.6])
 
 
