@@ -346,7 +346,10 @@ def moments_figure(chapter: int, route: str, inputs: Inputs = REPORTED) -> list[
         [*MOMENT_LABELS, "Error (%)"],
     )
     axes = grid(2, 2, FREQUENCY_LABEL, labels, title=titles, sharex=True, size=(8.4, 5.4))
-    errors = 100 * (sweep(chapter, route, None, inputs) / sweep(chapter, "exact", None, inputs) - 1)
+    errors = 100 * (
+        sweep(chapter, route, inputs.mass_ratio, inputs) / sweep(chapter, "exact", inputs.mass_ratio, inputs)
+        - 1
+    )
     for order, ax in enumerate(axes[:3]):
         _plot_sweep(ax, chapter, route, itemgetter(order), inputs)
         _scale_moments(ax, chapter)
@@ -398,7 +401,13 @@ def cascade_moments_figure(chapter: int, inputs: Inputs = REPORTED) -> list[Axes
     for ax, route in zip(axes, ("cascade", "cascade factors"), strict=True):
         for epsilon in inputs.mass_ratios:
             ax.plot(omega, sweep(chapter, "exact", epsilon, inputs)[0], label=f"Exact, ε = {epsilon:g}")
-        ax.plot(omega, sweep(chapter, route, None, inputs)[0], "--", color=INK, label="No interaction")
+        ax.plot(
+            omega,
+            sweep(chapter, route, inputs.mass_ratio, inputs)[0],
+            "--",
+            color=INK,
+            label="No interaction",
+        )
         _scale_moments(ax, chapter)
     return axes
 
@@ -407,8 +416,10 @@ def _plot_sweep(
     ax: Axes, chapter: int, route: str, measure: Callable[[Floats], Floats], inputs: Inputs
 ) -> None:
     omega, label = sweep_frequencies(chapter), "Closed form" if route == "transfer" else "Perturbation modes"
-    ax.plot(omega, measure(sweep(chapter, "exact", None, inputs)), label="Exact", **EXACT)
-    ax.plot(omega, measure(sweep(chapter, route, None, inputs)), "--", color=COLOURS[1], label=label)
+    ax.plot(omega, measure(sweep(chapter, "exact", inputs.mass_ratio, inputs)), label="Exact", **EXACT)
+    ax.plot(
+        omega, measure(sweep(chapter, route, inputs.mass_ratio, inputs)), "--", color=COLOURS[1], label=label
+    )
 
 
 def _scale_moments(ax: Axes, chapter: int) -> None:

@@ -11,7 +11,13 @@ from fsrlib.reproductions.igusa1983.examples import (
     two_dof,
 )
 from fsrlib.reproductions.igusa1983.sweeps import moments, sweep, sweep_frequencies
-from fsrlib.reproductions.igusa1983.tables import paired, recompute
+from fsrlib.reproductions.igusa1983.tables import (
+    fixed_base_modes,
+    paired,
+    recompute,
+    simulated_peaks,
+    two_dof_table,
+)
 from fsrlib.reproductions.igusa1983.trials import Trial, accuracy_study, first_order_error, random_trial
 
 __all__ = [
@@ -22,14 +28,17 @@ __all__ = [
     "chain",
     "example",
     "first_order_error",
+    "fixed_base_modes",
     "foundation_building",
     "foundation_equipment",
     "moments",
     "paired",
     "random_trial",
     "recompute",
+    "simulated_peaks",
     "substitute_ground",
     "sweep",
     "sweep_frequencies",
     "two_dof",
+    "two_dof_table",
 ]

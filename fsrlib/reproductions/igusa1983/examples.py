@@ -82,29 +82,42 @@ class Inputs:
 REPORTED = Inputs()
 
 
-def foundation_building() -> LinearSystem:
-    """Chapter 2, in tonnes and kN: a foundation, which is floor 1, under two storeys."""
+def foundation_building(soil_dashpot: float = 4210.0) -> LinearSystem:
+    """Chapter 2, in tonnes and kN: a foundation, which is floor 1, under two storeys.
+
+    Parameters
+    ----------
+    soil_dashpot : float, default 4210
+        Between the foundation and the ground, kN·s/m.
+
+    Returns
+    -------
+    LinearSystem
+    """
+    soil = positive_number("soil_dashpot", soil_dashpot)
     stretch = np.diff(np.eye(3), axis=0, prepend=0.0)
     stiffness, damping = (
-        stretch.T @ np.diag(links) @ stretch for links in ([82100, 11000, 11000], [4210, 91.6, 91.6])
+        stretch.T @ np.diag(links) @ stretch for links in ([82100, 11000, 11000], [soil, 91.6, 91.6])
     )
     return linear_system([600, 200, 200], stiffness, damping)
 
 
-def foundation_equipment(floor: int = 1) -> SecondarySystem:
+def foundation_equipment(floor: int = 1, stiffness: float = 14.4) -> SecondarySystem:
     """The equipment of chapter 2. Only the foundation gives the ratio of peaks in Table 2.3.
 
     Parameters
     ----------
     floor : int, default 1
         Where it stands; 1 is the foundation.
+    stiffness : float, default 14.4
+        Of its spring, kN/m.
 
     Returns
     -------
     SecondarySystem
     """
-    mass, stiffness, dashpot = 0.1, 14.4, 0.024
-    omega = np.sqrt(stiffness / mass)
+    mass, dashpot = 0.1, 0.024
+    omega = np.sqrt(positive_number("stiffness", stiffness) / mass)
     return equipment(mass, 2 * np.pi / omega, floor, damping=dashpot / (2 * mass * omega))
 
 

@@ -94,7 +94,7 @@ def sweep_frequencies(chapter: int) -> Floats:
 
 
 @lru_cache(maxsize=128)
-def sweep(chapter: int, route: str, mass_ratio: float | None = None, inputs: Inputs = REPORTED) -> Floats:
+def sweep(chapter: int, route: str, mass_ratio: float = 0.01, inputs: Inputs = REPORTED) -> Floats:
     """`moments` at each of `sweep_frequencies`.
 
     Parameters
@@ -103,8 +103,8 @@ def sweep(chapter: int, route: str, mass_ratio: float | None = None, inputs: Inp
         4, 5 or 6.
     route : str
         One of `ROUTES`.
-    mass_ratio : float, optional
-        In place of that of `inputs`.
+    mass_ratio : float, default 0.01
+        ε, in place of that of `inputs`.
     inputs : Inputs, default the report's
         The example's frequencies, dampings and mass ratio.
 

@@ -11,7 +11,13 @@ import scipy.optimize
 from fsrlib._arrays import Complexes, Floats
 from fsrlib.analysis import secondary_response
 from fsrlib.ground.simulation import JenningsEnvelope, simulate
-from fsrlib.methods.igusa1983 import classical_factors, first_order_modes, modal_factors, peak_statistics
+from fsrlib.methods.igusa1983 import (
+    TwoDOF,
+    classical_factors,
+    first_order_modes,
+    modal_factors,
+    peak_statistics,
+)
 from fsrlib.reproductions.igusa1983 import examples
 from fsrlib.reproductions.scoring import Values
 from fsrlib.structures.linear import LinearSystem, linear_system
@@ -42,11 +48,11 @@ def recompute(table: str, inputs: examples.Inputs = examples.REPORTED) -> Values
         Values in the printed unit, by (row, column).
     """
     if table == "2.1":
-        return _fixed_base_modes()
+        return fixed_base_modes()
     if table == "2.3":
-        return _simulated_peaks()
+        return simulated_peaks()
     if table in ("3.1", "3.2"):
-        return _two_dof(shapes=table == "3.2")
+        return two_dof_table(shapes=table == "3.2")
     if table in ("4.2", "6.2"):
         chain = modes(examples.chain())
         columns = {"frequency": chain.frequencies, "damping_ratio": chain.damping}
@@ -56,16 +62,26 @@ def recompute(table: str, inputs: examples.Inputs = examples.REPORTED) -> Values
     return _shapes(table, inputs) if table in _SHAPE_TABLES else {}
 
 
-def _simulated_peaks() -> Values:
+@cache
+def simulated_peaks(soil_dashpot: float = 4210.0, stiffness: float = 14.4) -> Values:
     """Table 2.3 as it was made: histories under 200 motions, and Eq. 2.59 on their mean spectrum.
 
     The report had 20 motions. Ten times as many keep our own sampling error out of the comparison.
+
+    Parameters
+    ----------
+    soil_dashpot : float, default 4210
+        Under the foundation, kN·s/m.
+    stiffness : float, default 14.4
+        Of the equipment, kN/m.
+
+    Returns
+    -------
+    dict
+        Values in the printed unit, by (row, column).
     """
-    ground, building, item = (
-        examples.substitute_ground(),
-        examples.foundation_building(),
-        examples.foundation_equipment(),
-    )
+    ground = examples.substitute_ground()
+    building, item = examples.foundation_building(soil_dashpot), examples.foundation_equipment(1, stiffness)
     motions = simulate(ground, 200, duration=25.0, dt=0.01, envelope=_ENVELOPE, seed=0)
     spring = item.stiffness[0, 0]
     peaks = secondary_response(building, item, motions)["force"].values / spring
@@ -96,12 +112,26 @@ def paired(reference: Complexes, found: Complexes) -> list[int]:
     return [int(n) for n in scipy.optimize.linear_sum_assignment(np.abs(reference[:, None] - found) ** 2)[1]]
 
 
-def _fixed_base_modes() -> Values:
-    whole = examples.foundation_building()
+def fixed_base_modes(soil_dashpot: float = 4210.0, stiffness: float = 14.4) -> Values:
+    """Table 2.1: the modes of each part of chapter 2's example, on a fixed base.
+
+    Parameters
+    ----------
+    soil_dashpot : float, default 4210
+        Under the foundation, kN·s/m.
+    stiffness : float, default 14.4
+        Of the equipment, kN/m.
+
+    Returns
+    -------
+    dict
+        Values in the printed unit, by (row, column).
+    """
+    whole, item = examples.foundation_building(soil_dashpot), examples.foundation_equipment(1, stiffness)
     storeys = linear_system(whole.mass[1:, 1:], whole.stiffness[1:, 1:], whole.damping[1:, 1:])
     # The first row of each matrix sums to the link between the foundation and the ground.
     footing = linear_system(whole.mass[:1, :1], [[whole.stiffness[0].sum()]], [[whole.damping[0].sum()]])
-    found = [modes(part) for part in (examples.foundation_equipment().fixed_base, storeys, footing)]
+    found = [modes(part) for part in (item.fixed_base, storeys, footing)]
     names = ("equipment", "structure mode 1", "structure mode 2", "foundation")
     columns = {
         "frequency": np.concatenate([part.frequencies for part in found]),
@@ -110,16 +140,31 @@ def _fixed_base_modes() -> Values:
     return {(name, title): column[n] for title, column in columns.items() for n, name in enumerate(names)}
 
 
-def _two_dof(shapes: bool) -> Values:
-    """The headings of these two tables are exchanged, and the true roots are listed as |ω*| and ξ."""
+def two_dof_table(
+    shapes: bool, detuning: float = 0.04, damping: float = 0.03, difference: float = 0.04
+) -> Values:
+    """Table 3.1 or 3.2. Their headings are exchanged, and the true roots are listed as |ω*| and ξ.
+
+    Parameters
+    ----------
+    shapes : bool
+        Whether to give the components α of Table 3.2, and not the frequencies.
+    detuning, damping, difference : float, default 0.04, 0.03 and 0.04
+        β, ξ_a and ξ_d.
+
+    Returns
+    -------
+    dict
+        Values by (row, column).
+    """
     values: dict[tuple[str, str], float] = {}
     for epsilon in (0.01, 0.005, 0.001):
-        pair = examples.two_dof(epsilon)
+        pair = TwoDOF.from_averages(detuning, damping, difference, epsilon)
         true, (frequencies, alpha) = complex_modes(pair.system), pair.tuned_modes()
         formula = alpha if shapes else frequencies
         solved = true.shapes[0] / true.shapes[1] if shapes else true.frequencies + 1j * true.damping
-        for n in (0, 1):
-            values |= _row(f"eps={epsilon} mode={n + 1}", formula[n], solved[n], relative=True)
+        for n, partner in enumerate(paired(1j * frequencies, true.eigenvalues)):
+            values |= _row(f"eps={epsilon} mode={n + 1}", formula[n], solved[partner], relative=True)
     return values
 
 
