@@ -132,7 +132,8 @@ def plot_demand(ax: Axes, demand: Demand, ground: Ground, label: str = "", color
     reduced, to_cm = elastic / reduction_factor(periods, mu, demand.corner), 100 * (periods / 2 / np.pi) ** 2
     ax.plot(to_cm * elastic, elastic / G, ":", color=color, label=f"Elastic demand{label}")
     ax.plot(mu * to_cm * reduced, reduced / G, color=color, linewidth=1, label=f"Inelastic demand{label}")
-    ax.plot(100 * demand.displacement, demand.acceleration / G, "o", color=color, markersize=7, zorder=4)
+    target = 100 * demand.displacement, demand.acceleration / G
+    ax.plot(*target, "o", color=color, markersize=7, zorder=4, label=f"_Target{label}")
 
 
 def plot_idealised(ax: Axes, curve: Pushover, unit: float = 1.0, reach: float | None = None) -> None:
@@ -285,7 +286,7 @@ def show_modal_histories(name: str, figure: str, variation: Variation = AS_PRINT
         ):
             ax.plot(floor.time, floor.T, linewidth=1.1, label=["Mode 1", "Mode 2", "Mode 3"])
     caption = f"Total acceleration of elastic {name} in each mode. {_STAND_INS}"
-    show(axes, caption, number=_numbers(figure))
+    show(axes, caption, number=dict(zip(_numbers(figure), [axes[::2], axes[1::2]], strict=True)))
 
 
 def show_modal_spectra(name: str, figure: str, variation: Variation = AS_PRINTED) -> None:
