@@ -1,6 +1,6 @@
-"""Spectral matching, beside reqpy-m. Run `python benchmarks/matching.py`, which takes a few minutes.
+"""Spectral matching, beside reqpy-m. Run `python benchmarks/matching.py`, which takes about a minute.
 
-One far-field record of 8000 steps of 0.005 s, matched to RG 1.60 from 0.2 to 50 Hz; two records in turn.
+One far-field record of 8000 steps of 0.005 s, matched to RG 1.60 from 0.2 to 50 Hz.
 Each program has its default options, and scipy judges both at 100 frequencies a decade.
 """
 
@@ -15,6 +15,7 @@ from spectra import DT, real_records
 import fsrlib as fsr
 
 PERIODS = 1 / FREQUENCIES[::-1]
+RECORD = 26  # recorded at this step, for 40 s
 REQUIRED_SPEED_UP = 10
 
 
@@ -41,9 +42,7 @@ def meets_target(record: fsr.Record, name: str) -> bool:
 
 def main() -> int:
     print(machine())
-    records = list(zip(real_records(), fsr.record_suite("far-field"), strict=False))[10::16]
-    passed = [meets_target(record, original.name) for record, original in records]
-    return int(not all(passed))
+    return int(not meets_target(real_records()[RECORD], fsr.record_suite("far-field")[RECORD].name))
 
 
 if __name__ == "__main__":

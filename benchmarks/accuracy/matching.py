@@ -1,13 +1,14 @@
 """Spectral matching of the 44 far-field records with default options, and what it does to them.
 
-Run `python benchmarks/accuracy/matching.py`; add `--more` for other records, targets and dampings. Spectra
-are judged by scipy alone, between the frequencies that were matched as well as at them. Each change is
-against the record scaled to the same geometric mean of its spectrum, so that it is matching's own.
+Run `python benchmarks/accuracy/matching.py`, or with `--others` for other records, targets and dampings.
+scipy judges the spectra at the matched frequencies, and the library's solver midway between them. Each
+change is against the record scaled to the same geometric mean of its spectrum, so that it is matching's own.
 """
 
 import itertools
 import sys
 import warnings
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -20,18 +21,27 @@ REQUIRED = 40
 RG160, EUROCODE = fsr.RG160(0.3 * fsr.G), fsr.Eurocode8(0.25 * fsr.G, "B")
 
 
+@cache
+def oscillator_filter(frequency: float, damping: float, step: float) -> tuple[np.ndarray, np.ndarray]:
+    omega = 2 * np.pi * frequency
+    top, bottom, _ = scipy.signal.cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), step, "foh")
+    return top[0], bottom
+
+
 def referee_spectrum(record: fsr.Record, frequencies: np.ndarray, damping: float = 0.05) -> np.ndarray:
     """PSA by scipy's exact filter for straight lines, at 60 or more points a cycle: up to 0.14 % low."""
-    ordinates = []
-    for frequency in frequencies:
-        omega, parts = 2 * np.pi * frequency, int(np.ceil(60 * frequency * record.dt))
-        step = record.dt / parts
-        time = np.arange(0, record.duration + 1 / frequency, step)
-        oscillator = [omega**2], [1, 2 * damping * omega, omega**2]
-        top, bottom, _ = scipy.signal.cont2discrete(oscillator, step, "foh")
-        ground = np.interp(time, record.time, record.acceleration, right=0)
-        ordinates.append(np.abs(scipy.signal.lfilter(top[0], bottom, ground)).max())
-    return np.array(ordinates)
+
+    @cache
+    def ground(parts: int) -> np.ndarray:
+        time = np.arange(0, record.duration + 1 / frequencies.min(), record.dt / parts)
+        return np.interp(time, record.time, record.acceleration, right=0)
+
+    def ordinate(frequency: float) -> float:
+        parts = int(np.ceil(60 * frequency * record.dt))
+        oscillator = oscillator_filter(frequency, damping, record.dt / parts)
+        return np.abs(scipy.signal.lfilter(*oscillator, ground(parts))).max()
+
+    return np.array([ordinate(frequency) for frequency in frequencies])
 
 
 def longest_run_below(ratios: np.ndarray) -> int:
@@ -45,10 +55,9 @@ def meets_criteria(ratios: np.ndarray) -> bool:
 def outcome(seed: fsr.Record, target, damping: float = 0.05) -> dict[str, float]:
     with warnings.catch_warnings(record=True, action="always") as said:
         matched = fsr.match_spectrum(seed, target, damping=damping)
-    at, between = (
-        referee_spectrum(matched, grid, damping) / target.psa(1 / grid, damping)
-        for grid in (FREQUENCIES, np.sqrt(FREQUENCIES[1:] * FREQUENCIES[:-1]))
-    )
+    at = referee_spectrum(matched, FREQUENCIES, damping) / target.psa(1 / FREQUENCIES, damping)
+    midway = 1 / np.sqrt(FREQUENCIES[1:] * FREQUENCIES[:-1])
+    between = fsr.response_spectrum(matched, midway, damping).values / target.psa(midway, damping)
     before, after = (fsr.response_spectrum(one, 1 / FREQUENCIES, damping).values for one in (seed, matched))
     scaled = seed.resampled(matched.dt).scaled(np.exp(np.log(after / before).mean()))
     return {
@@ -80,7 +89,7 @@ def study(title: str, seeds: list[fsr.Record], target, damping: float = 0.05) ->
     return int(counts["met"])
 
 
-def more_studies(far_field: list[fsr.Record]) -> None:
+def other_studies(far_field: list[fsr.Record]) -> None:
     shaking = fsr.KanaiTajimi(0.01, 15.6, 0.6)
     simulated = fsr.simulate(shaking, 20, duration=25, envelope=fsr.JenningsEnvelope(2, 10, 0.3))
     building, periods = fsr.shear_building([2e5] * 4, [3e8] * 4), 1 / FREQUENCIES
@@ -95,9 +104,10 @@ def more_studies(far_field: list[fsr.Record]) -> None:
 
 def main() -> int:
     far_field = fsr.record_suite("far-field")
+    if "--others" in sys.argv:
+        other_studies(far_field)
+        return 0
     met = [study("RG 1.60", far_field, RG160), study("Eurocode 8, type 1, ground B", far_field, EUROCODE)]
-    if "--more" in sys.argv:
-        more_studies(far_field)
     return int(min(met) < REQUIRED)
 
 

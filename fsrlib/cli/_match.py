@@ -73,7 +73,7 @@ def _match(args: argparse.Namespace) -> int:
     outputs = [] if args.check else _outputs(seeds, args)
     _check_outputs(outputs, args)
     original, target = _shaking_and_target(seeds, args)
-    where = _periods(args), _numbers("--damping", args.damping.replace(" %", "%"), _fraction)
+    where: tuple[Any, Any] = _periods(args), _numbers("--damping", args.damping.replace(" %", "%"), _fraction)
     within: Any = _numbers("--within", args.within, float)
     with typed():
         shaking = original if args.check else match_spectrum(original, target, *where, within=within)

@@ -32,6 +32,23 @@ def filtered_towards(record: Record, periods: Floats, ratios: Floats) -> Floats:
     return np.asarray(samples * edge_taper(count, dt))
 
 
+def local_power(samples: Floats, dt: float) -> Floats:
+    """The mean square over a few seconds about each sample, as a share of that of the whole record."""
+    power = samples**2
+    for _ in range(3):
+        power = ndimage.uniform_filter1d(power, max(round(2.5 / dt), 1))
+    return np.asarray(np.abs(power) / power.mean())
+
+
+def with_envelope_of(seed: Record, samples: Floats) -> Floats:
+    """The samples with their energy spread over time as the seed's is.
+
+    The tail of a record is rich in long periods, so a filter that raises those would lengthen the shaking.
+    """
+    wanted, found = (local_power(one, seed.dt) + 1e-3 for one in (seed.acceleration, samples))
+    return np.asarray(samples * np.sqrt(wanted / found))
+
+
 class Baseline:
     """The linear map that takes a smooth baseline from accelerations, so that they end at rest.
 

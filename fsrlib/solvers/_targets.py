@@ -27,7 +27,7 @@ class Target(NamedTuple):
 
     def ratios(self, record: Record) -> Floats:
         """The record's spectrum over the target, (damping, period)."""
-        return peak_responses([record], self.periods, self.damping[:, None])[0] / self.ordinates
+        return np.asarray(peak_responses([record], self.periods, self.damping[:, None])[0] / self.ordinates)
 
 
 def earthquakes_and_targets(
@@ -57,7 +57,7 @@ def earthquakes_and_targets(
 def correlation(one: Record, other: Record) -> float:
     """The correlation coefficient of two accelerations that start together; 0 if either is constant."""
     columns = together(Components(one, other)).acceleration.T
-    return float(np.corrcoef(columns)[0, 1]) if np.ptp(columns, axis=1).all() else 0.0
+    return float(np.asarray(np.corrcoef(columns))[0, 1]) if np.ptp(columns, axis=1).all() else 0.0
 
 
 def _as_spectrum(target: Any) -> DesignSpectrum:

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage, optimize
+from scipy import fft, optimize
 
 from fsrlib._arrays import Complexes, Floats
 from fsrlib._compiled import compiled
 from fsrlib.ground.record import Record
 from fsrlib.solvers._exact_step import exponentials
-from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper
+from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper, local_power
 from fsrlib.solvers.oscillator import _KINDS, _Bank
 
 _TRIALS, _STRICT_TRIALS = 400, 60
@@ -117,7 +117,8 @@ class _Change:
         level = np.interp(-np.log(frequency), np.log(goal.periods[shown]), goal.ordinates[shown])
         fading = 1 / (1 + (0.6 * lowest / frequency) ** 6) / (1 + (frequency / highest) ** 2)
         self._colour = 0.1 * level * fading / np.sqrt(np.maximum(frequency, lowest) * dt)
-        self._window = _envelope(record) * edge_taper(count, dt)
+        power = local_power(record.acceleration, dt)
+        self._window = (power / power.max() + 1e-4) ** 0.25 * edge_taper(count, dt)
         self._baseline = Baseline(record, drift_corner(goal.periods))
 
     def of(self, noise: Floats) -> Floats:
@@ -130,14 +131,6 @@ class _Change:
         return np.asarray(
             fft.irfft(self._colour * fft.rfft(values, self._length), self._length)[: len(values)]
         )
-
-
-def _envelope(record: Record) -> Floats:
-    """From near 0 where the record is quiet to 1 where it is strongest, smooth over a few seconds."""
-    power = record.acceleration**2
-    for _ in range(3):
-        power = ndimage.uniform_filter1d(power, max(round(2.5 / record.dt), 1))
-    return np.asarray((np.abs(power) / power.max() + 1e-4) ** 0.25)
 
 
 @compiled()

@@ -17,7 +17,7 @@ from fsrlib._threads import each
 from fsrlib._warn import warn
 from fsrlib.ground.components import Components, as_components
 from fsrlib.ground.record import Record
-from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper, filtered_towards
+from fsrlib.solvers._reshaping import Baseline, drift_corner, edge_taper, filtered_towards, with_envelope_of
 from fsrlib.solvers._targets import Target, correlation, earthquakes_and_targets
 from fsrlib.solvers._wavelets import Goal, with_wavelets
 from fsrlib.solvers.compatibility import HIGHEST_RATIO, MOST_CORRELATION, _spectral_criteria
@@ -68,9 +68,9 @@ def match_spectrum(
 ) -> Record | list[Record] | Components:
     """A record adjusted until its spectrum follows a target, and ending at rest with no drift.
 
-    The record is scaled, then filtered smoothly with its phases kept, and then given wavelets where its
-    oscillators peak. It keeps its name and duration. It keeps its step too, unless the shortest period is
-    under two steps: the step is then divided, to give that period four.
+    The record is scaled, filtered smoothly with its phases and envelope kept, and then given wavelets where
+    its oscillators peak. It keeps its name and duration. It keeps its step too, unless the shortest period
+    is under two steps: the step is then divided, to give that period four.
 
     Parameters
     ----------
@@ -188,9 +188,10 @@ def _reshaped(seed: Record, target: Target, aim: float) -> Record:
     corner = 0.1 / record.duration if is_close and not _drifts(record) else drift_corner(target.periods)
     baseline = Baseline(record, corner)
     record = Record(baseline.removed(record.acceleration / _geometric_mean(ratios)), seed.dt)
-    for _ in range(0 if is_close else _FILTER_PASSES):
+    for remaining in reversed(range(0 if is_close else _FILTER_PASSES)):
         excess = np.exp(np.log(target.ratios(record) / aim).mean(axis=0))
-        record = Record(baseline.removed(filtered_towards(record, target.periods, excess)), seed.dt)
+        samples = filtered_towards(record, target.periods, excess)
+        record = Record(baseline.removed(with_envelope_of(seed, samples) if remaining else samples), seed.dt)
     return record
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,8 @@ from fsrlib.workbook.layout import grid
 from fsrlib.workbook.style import COLOURS, EXACT, GUIDE, plain
 
 _BEFORE = {"color": "0.68", "linewidth": 0.8, "zorder": 1}
+_TARGET: dict[str, Any] = EXACT | {"linewidth": 1.0}
+_LIMIT: dict[str, Any] = GUIDE | {"linestyle": "--", "color": "0.3"}
 _LABELS = [
     ("Frequency (Hz)", "Pseudo-acceleration (g)"),
     ("Time (s)", "Acceleration (g)"),
@@ -88,10 +91,10 @@ def plot_compatibility(
         )
         draw(record, spectra[place], targets[place], label, color=colour, linewidth=0.8)
     for target in np.unique(targets.reshape(-1, len(periods)), axis=0):
-        axes[0].plot(1 / periods, target / G, label="Target", **EXACT | {"linewidth": 1.0})
-    axes[2].axhline(1, label="Target", **EXACT | {"linewidth": 1.0})
+        axes[0].plot(1 / periods, target / G, label="Target", **_TARGET)
+    axes[2].axhline(1, label="Target", **_TARGET)
     for limit in (LOWEST_RATIO, HIGHEST_RATIO):
-        axes[2].axhline(limit, label="Limits of SRP 3.7.1", **GUIDE | {"linestyle": "--", "color": "0.3"})
+        axes[2].axhline(limit, label="Limits of SRP 3.7.1", **_LIMIT)
     ratios = spectra / targets
     axes[2].set_ylim(min(0.6, 0.95 * ratios.min()), max(1.6, 1.05 * ratios.max()))
     return axes
