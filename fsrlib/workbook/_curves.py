@@ -173,9 +173,10 @@ def _drawn(ax: Axes) -> Iterator[tuple[Any, _Columns]]:
                 yield bars, [(x, _named(ax.xaxis, centres[:, 0], 0.5)), (y, np.asarray(bars.datavalues))]
     for patch in ax.patches:
         if isinstance(patch, StepPatch):
-            yield patch, [(x, patch.get_data().edges), (y, patch.get_data().values)]
+            heights, edges, _ = patch.get_data()
+            yield patch, [(x, edges), (y, heights)]
     for image in ax.images:
-        if np.ndim(values := image.get_array()) == 2:
+        if (values := np.asarray(image.get_array())).ndim == 2:
             left, right, bottom, top = image.get_extent()
             rows, columns = np.shape(values)
             ends = (top, bottom) if image.origin == "upper" else (bottom, top)
@@ -184,7 +185,7 @@ def _drawn(ax: Axes) -> Iterator[tuple[Any, _Columns]]:
     for each in ax.collections:
         if isinstance(each, QuadMesh):
             corners = np.asarray(each.get_coordinates())
-            is_nodal = np.size(each.get_array()) == corners[..., 0].size
+            is_nodal = np.asarray(each.get_array()).size == corners[..., 0].size
             yield (
                 each,
                 [*pair(corners if is_nodal else (corners[1:, 1:] + corners[:-1, :-1]) / 2), _colours(each)],
@@ -192,7 +193,9 @@ def _drawn(ax: Axes) -> Iterator[tuple[Any, _Columns]]:
         elif isinstance(each, ContourSet):
             levels = zip(each.levels, each.allsegs, strict=False)
             lines = [(level, _joined(segments)) for level, segments in levels if segments]
-            heights = np.concatenate([np.full(len(points), level) for level, points in lines] or [[]])
+            heights = np.concatenate(
+                [np.full(len(points), level) for level, points in lines] or [np.empty(0)]
+            )
             points = np.concatenate([points for _, points in lines] or [np.empty((0, 2))])
             yield each, [*pair(points), (f"{_colours(each)[0]}, contour level", heights)]
         elif hasattr(each, "_offsets3d"):
@@ -224,7 +227,9 @@ def _depth_label(ax: Any) -> str:
 def _corners_3d(collection: Any) -> Any:
     """The distinct corners of a surface or wireframe. Matplotlib keeps them under private names."""
     if hasattr(collection, "_segments3d"):
-        points = np.concatenate([np.reshape(part, (-1, 3)) for part in collection._segments3d] or [[]])
+        points = np.concatenate(
+            [np.reshape(part, (-1, 3)) for part in collection._segments3d] or [np.empty((0, 3))]
+        )
     elif hasattr(collection, "_faces"):
         points = np.asarray(collection._faces)[
             ~np.broadcast_to(collection._invalid_vertices, collection._faces.shape[:2])

@@ -124,11 +124,12 @@ def _take_labels(ax: Axes, *, is_lowest: bool, is_leftmost: bool) -> None:
     if is_lowest and ax.axison and ax.xaxis.get_visible():
         ax.set_xlabel(axis_label(ax, "x"))
         ax.tick_params(axis="x", which="both", labelbottom=ax.xaxis.get_label_position() == "bottom")
-    if is_leftmost and ax.axison and ax.yaxis.get_visible() and ax.yaxis.get_label_position() == "left":
+    if is_leftmost and ax.axison and ax.yaxis.get_visible() and str(ax.yaxis.get_label_position()) == "left":
         ax.set_ylabel(axis_label(ax, "y"))
         ax.tick_params(axis="y", which="both", labelleft=True)
     known = set(ax.get_legend_handles_labels()[1])
-    for artist in [*ax.lines, *ax.collections, *ax.containers]:
+    artists: list[Any] = [*ax.lines, *ax.collections, *ax.containers]
+    for artist in artists:
         is_unlabelled = str(artist.get_label()).startswith(("_child", "_container"))
         if is_unlabelled and (name := name_of(artist, ax)) and name not in known:
             artist.set_label(name)

@@ -132,7 +132,7 @@ def _include_late_drawing(statements: list[Statement]) -> None:
     for place, statement in enumerate(statements):
         names = _Names(statement.node)
         for name in _drawn_on(statement.node, shown_only=True) & names.reads:
-            since = []
+            since: list[Statement] = []
             for earlier in reversed(statements[:place]):
                 if name in earlier.binds:
                     if not isinstance(earlier.node, (ast.Import, ast.ImportFrom, *_SCOPES)):

@@ -118,19 +118,20 @@ def report_table(report: str, number: str | int, /, **parameters: Any) -> Report
     if parameters and not entry.notebook:
         raise ValueError(f"{heading} is in no notebook, so it takes no parameters")
     outputs = _outputs("table", [entry], parameters) if parameters or not entry.printed else []
-    note = next((output.note for output in outputs if output.note), "")
-    if entry.printed and not any(getattr(output, "withheld", False) for output in outputs):
+    own = [
+        output
+        for output in outputs
+        if not entry.printed or (output.withheld if isinstance(output, PrintedTable) else output.note)
+    ]
+    if own:
+        data = pd.concat([output.data for output in own], ignore_index=True)
+        caption = " ".join([*dict.fromkeys(output.caption for output in own), own[0].note])
+    else:
         data = PrintedTable(_report_key(report), entry.printed).data
-        data = data.assign(printed=data["printed"].str.replace(",", "").astype(float))
-        return ReportTable(entry.number, f"{heading}. {entry.caption} {note}".strip(), data)
-    outputs = [output for output in outputs if getattr(output, "withheld", not entry.printed)]
-    data = pd.concat([output.data for output in outputs], ignore_index=True)
-    caption = " ".join(dict.fromkeys(output.caption for output in outputs))
-    return ReportTable(
-        entry.number,
-        f"{heading}. {caption} {outputs[0].note}".strip(),
-        data.drop_duplicates() if entry.printed else data,
-    )
+        data["printed"] = data["printed"].str.replace(",", "").astype(float)
+        caption = " ".join([entry.caption, *dict.fromkeys(output.note for output in outputs)])
+    data = data.drop_duplicates(ignore_index=True) if entry.printed else data
+    return ReportTable(entry.number, f"{heading}. {caption}".strip(), data)
 
 
 def catalogue(report: str, kind: str = "figure") -> pd.DataFrame:

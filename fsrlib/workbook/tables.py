@@ -96,7 +96,9 @@ class PrintedTable:
     def own_values(self) -> pd.DataFrame:
         """What the notebook computes for this table under its parameters."""
         given = self.computed() if callable(self.computed) else self.computed
-        values = given.stack().dropna().to_dict() if isinstance(given, pd.DataFrame) else dict(given or {})
+        values: dict[Any, Any] = (
+            given.stack().dropna().to_dict() if isinstance(given, pd.DataFrame) else dict(given or {})
+        )
         rows, columns = ({cell[side] for cell in self._source} for side in (0, 1))
         kept = [
             (str(row), str(column), self._unit(str(row), str(column)), float(value))
@@ -120,12 +122,11 @@ class PrintedTable:
 
     def _unit(self, row: str, column: str) -> str:
         """That of the printed cell, or else the one unit of its column or row."""
-        for matches in (
-            lambda cell: cell == (row, column),
-            lambda cell: cell[1] == column,
-            lambda cell: cell[0] == row,
-        ):
-            if len(units := {entry["unit"] for cell, entry in self._source.items() if matches(cell)}) == 1:
+        for sides in ((0, 1), (1,), (0,)):
+            alike = [
+                cell for cell in self._source if all(cell[side] == (row, column)[side] for side in sides)
+            ]
+            if len(units := {self._source[cell]["unit"] for cell in alike}) == 1:
                 return units.pop()
         return ""
 

@@ -154,7 +154,7 @@ def _prepared(source: NotebookNode, motion: bool) -> NotebookNode:
 
 
 def _as_type(cell: NotebookNode, kind: str) -> NotebookNode:
-    make = nbformat.v4.new_raw_cell if kind == "raw" else nbformat.v4.new_code_cell
+    make: Any = nbformat.v4.new_raw_cell if kind == "raw" else nbformat.v4.new_code_cell
     made: NotebookNode = make(cell.source, metadata=cell.metadata, **{"id": cell.id} if "id" in cell else {})
     return made
 

@@ -100,7 +100,6 @@ def for_paper(page: str, answers: bool = False) -> str:
     page = re.sub(r'(<a [^>]*?)href="(?!https?:)(?!#)[^"]*"', r"\1", page)
     for folder, short in ((Path.cwd(), ""), (Path.home(), f"~{os.sep}")):
         if folder != folder.parent:
-            page = re.sub(
-                rf"(?<![\w/+]){re.escape(html.escape(f'{folder}{os.sep}'))}", lambda _, s=short: s, page
-            )  # type: ignore[misc]
+            path = re.escape(html.escape(f"{folder}{os.sep}"))
+            page = re.sub(rf"(?<![\w/+]){path}", short.replace("\\", r"\\"), page)
     return page
