@@ -9,6 +9,7 @@ the browser is sent; the browser's own time is left out. Times are CPU times on 
 
 import argparse
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -102,6 +103,7 @@ def main():
         for lesson in lessons:
             rows = []
             for title, panel in panels_of(lesson, args.records):
+                gc.collect()  # or the rubbish of earlier notebooks is swept up on this panel's time
                 (move, own), name = max((sweep(panel, name), name) for name in panel.controls)
                 peer = median(cpu(new_figure) for _ in range(3))
                 ratios.append(peer / move)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ def colour_scales(figure: Figure) -> Scales:
         if ax.name != "3d" and ax.axison and not hasattr(ax, "_colorbar"):
             for each in filter(_is_bare_map, [*ax.images, *ax.collections]):
                 each.autoscale_None()
+                # The label is the bar's. Without the underscore, a legend would ask for it and warn.
+                each.set_label(f"_{_label(each)}" if _label(each) else "")
                 norm = each.norm
                 shape = (
                     type(norm),
@@ -61,4 +64,4 @@ def _is_bare_map(artist: Any) -> bool:
 
 def _label(artist: Any) -> str:
     label = str(artist.get_label() or "")
-    return "" if label.startswith("_") else label
+    return "" if re.fullmatch(r"_[a-z]+\d+|_nolegend_", label) else label.removeprefix("_")

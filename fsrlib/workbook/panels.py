@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import html
 import numbers
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,6 +24,8 @@ from fsrlib.workbook.figures import SCREEN_DPI, caption_html
 from fsrlib.workbook.layout import Drawing, figure_of
 
 Draw = Callable[..., object]
+
+_LONGEST_CELL = 32  # letters; a longer note in a table is folded
 
 
 class Panel:
@@ -272,7 +275,11 @@ def _table_html(table: pd.DataFrame) -> str:
 
     def cell(value: Any) -> str:
         if isinstance(value, str):
-            return f'<td style="text-align:left">{caption_html(value)}</td>'
+            words = caption_html(value)
+            if len(value) > _LONGEST_CELL:
+                opening = html.escape(textwrap.shorten(value, _LONGEST_CELL, placeholder="…"))
+                words = f"<details><summary>{opening}</summary>{words}</details>"
+            return f'<td style="text-align:left">{words}</td>'
         is_real = isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral)
         text = "" if pd.isna(value) else f"{value:z.4g}" if is_real else html.escape(str(value))
         return f"<td>{text.replace('-', '−')}</td>"

@@ -192,6 +192,7 @@ def test_a_map_gains_one_colour_bar_that_follows_its_scale(outputs):
     panel.move(size=4)
     (bar,) = ax.figure.axes[1:]
     assert (bar.get_ylim(), bar.get_ylabel()) == ((0, 4), "Height (m)")
+    assert not panel.readout
 
 
 @pytest.mark.parametrize(
