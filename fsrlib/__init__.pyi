@@ -43,6 +43,7 @@ from .solvers.compatibility import check_compatibility as check_compatibility
 from .solvers.conversion import compatible_psd as compatible_psd
 from .solvers.ductility import ductility_spectrum as ductility_spectrum
 from .solvers.history import floor_motions as floor_motions
+from .solvers.identification import fit_modes as fit_modes
 from .solvers.matching import match_spectrum as match_spectrum
 from .solvers.oscillator import oscillator_history as oscillator_history
 from .solvers.peak_factors import davenport_peak_factor as davenport_peak_factor
