@@ -7,6 +7,7 @@ degree of freedom: it steps the sparse equations by Newmark's rule, with a step 
 import resource
 import sys
 import time
+import warnings
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,7 +20,7 @@ DAMPING = fsr.Rayleigh(0.05, (1, 6))
 
 
 def frame(bays, storeys):
-    """M, K and the labels of an uneven steel frame, with each joint's mass in translation."""
+    """M, K and the labels of an uneven, light steel frame, with each joint's mass in translation."""
     rng = np.random.default_rng(0)
     column, beam = (
         fsr.Section(2e11, 8e10, 0.12, 0.02, 0.015, 0.01),
@@ -36,7 +37,7 @@ def frame(bays, storeys):
         {n: (6.0 * i, 5.0 * j, 3.5 * k) for (i, j, k), n in joints.items()},
         members,
         fixed=[n for (_, _, k), n in joints.items() if not k],
-        masses={n: rng.uniform(2e3, 4e3) * (1 + i / bays) for (i, _, _), n in joints.items()},
+        masses={n: rng.uniform(4e2, 8e2) * (1 + i / bays) for (i, _, _), n in joints.items()},
     )
     free = slice(model.dof_count)
     return model.mass[free, free], model.stiffness[free, free], model.dofs
@@ -75,9 +76,9 @@ def timed(job):
     return job(), time.process_time() - start
 
 
-def main(bays=9, storeys=34, cutoff=50.0, check=True):
+def main(bays=7, storeys=53, cutoff=50.0, check=True):
     mass, stiffness, dofs = frame(bays, storeys)
-    nodes, shaking = [dofs[6 * (storeys // 4)][0], dofs[len(dofs) // 2][0], dofs[-1][0]], earthquake(8)
+    nodes, shaking = [dofs[6 * (storeys // 4)][0], dofs[len(dofs) // 2][0], dofs[-1][0]], earthquake(4)
     code = fsr.Components(fsr.RG160(2.0), fsr.RG160(2.0), fsr.RG160(2.0, "vertical"))
     small = fsr.spatial_system(*frame(1, 2))
     for ground in (shaking, code):  # compile, and fit the PSDs
@@ -101,9 +102,10 @@ def main(bays=9, storeys=34, cutoff=50.0, check=True):
     for name, seconds in (("history", by_history), ("stationary", by_stationary)):
         print(f"floor spectra, {name}: {seconds:.1f} s, {seconds / peer:.2f} times eigsh", flush=True)
     if check:
-        full = full_spectra(mass, stiffness, dofs, DAMPING.coefficients(omega), shaking, nodes, 6)
+        full = full_spectra(mass, stiffness, dofs, DAMPING.coefficients(omega), shaking, nodes, 5)
         print(f"worst against the full solution: {100 * np.abs(spectra.values / full - 1).max():.2f} %")
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "the PSD that stands")
     main(check="--quick" not in sys.argv)
