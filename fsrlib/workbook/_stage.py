@@ -9,7 +9,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryLocator, UnitData
+from matplotlib.collections import QuadMesh
+from matplotlib.image import AxesImage
 from matplotlib.legend import Legend
+from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
 from fsrlib.workbook.style import COLOURS
@@ -59,8 +62,13 @@ class Stage:
                 getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)
 
     def moving(self) -> list[Artist]:
-        """What this frame has drawn."""
+        """What this frame has drawn, with any lines of the backdrop that belong over its bars or maps."""
         added = [artist for artist in self._added() if not isinstance(artist, Legend)]
+        if covers := [
+            each.get_zorder() for each in added if isinstance(each, Rectangle | QuadMesh | AxesImage)
+        ]:
+            marks = [each for each in [*self.ax.lines, *self.ax.collections] if each in self._backdrop]
+            added += [each for each in marks if each.get_zorder() > min(covers)]
         titles = [text for text, words in self._titles if text.get_text() not in (words, "")]
         return [*sorted(added, key=Artist.get_zorder), *titles]
 

@@ -274,3 +274,10 @@ periods *= 10
     notebook["shown"].move(size=2)
     assert "12 and 12" in notebook["shown"].readout
     assert notebook["calls"] == [1, 2]
+
+
+def test_a_bar_does_not_hide_the_backdrops_exact_line(outputs):
+    ax = wb.axes(xlim=(-0.3, 0.3), ylim=(0, 2))
+    ax.axhline(1, color="#ff0000", linewidth=3)
+    panel = wb.panel(ax, "Caption", size=wb.slider("Size", 0, 2, 1.5))(lambda ax, size: ax.bar(0, size))
+    assert (pixels(panel) == [255, 0, 0]).all(axis=2).sum() > 1000
