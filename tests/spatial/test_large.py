@@ -19,7 +19,8 @@ def test_a_frame_too_large_for_all_its_modes_follows_the_full_solution():
     shaking, nodes, omega = JOB["earthquake"](3), [dofs[12][0], dofs[-1][0]], fsr.modes(model).frequencies
     assert not model.body.is_small
     assert len(omega) < 100
-    full = JOB["full_spectra"](mass, stiffness, dofs, JOB["DAMPING"].coefficients(omega), shaking, nodes, 8)
+    # What is left is the error of the stepping: 1.3 % with 8 substeps, 0.3 % with 16 and 0.08 % with 32.
+    full = JOB["full_spectra"](mass, stiffness, dofs, JOB["DAMPING"].coefficients(omega), shaking, nodes, 12)
     np.testing.assert_allclose(
         fsr.floor_spectrum(model, shaking, JOB["PERIODS"], nodes=nodes), full, rtol=0.01
     )
