@@ -4,7 +4,7 @@ import pytest
 import fsrlib as fsr
 from fsrlib.reproductions import burdisso1986 as report
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the PSD that stands for")
 
 NAME = "burdisso1986"
 BUILDING = fsr.shear_building([2e5, 2e5, 1.5e5], [3e8, 2.5e8, 2e8], [0.05, 0.03, 0.07])
