@@ -60,6 +60,7 @@ def compile_solvers() -> None:
     """Run each compiled solver once, on a tiny problem. Numba keeps the machine code on disk."""
     import fsrlib as fsr
     from fsrlib.methods import asfura1984
+    from fsrlib.structures.model_file import EXAMPLES
 
     record, periods = fsr.Record([0.0, 1.0, -2.0, 1.5, 0.0] * 20, 0.01), [0.1, 0.5]
     building = fsr.shear_building([1e3] * 2, [1e6] * 2)
@@ -72,12 +73,15 @@ def compile_solvers() -> None:
     for rule in (fsr.Bilinear(), fsr.Degrading()):
         fsr.ductility_spectrum(record, periods, 2.0, hysteresis=rule)
         fsr.yielding_history(record, 0.5, hysteresis=rule, ductility=2.0)
+        rule.forces([0.0, 2.0])
     weak = fsr.shear_building([1e3] * 2, [1e6] * 2, strengths=[1e2] * 2)
-    fsr.floor_spectrum(weak, record, periods)
-    fsr.pushover(weak)
+    for structure in (weak, fsr.read_model(EXAMPLES / "frame.toml", ground=[record]).building):
+        fsr.floor_spectrum(structure, record, periods)
+        fsr.pushover(structure)
     for variant in ("published", "refined"):
         asfura1984.cross_spectrum(building, fsr.Eurocode8(2.0), periods, variant=variant)
         fsr.floor_spectrum(building, fsr.Eurocode8(2.0), periods, method="asfura1984", variant=variant)
+    fsr.match_spectrum(fsr.record_suite("far-field")[0], fsr.Eurocode8(2.0), [0.1, 0.2, 0.3, 0.5])
 
 
 if __name__ == "__main__":
