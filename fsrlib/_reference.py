@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from fsrlib._arrays import non_negative
-from fsrlib.spectrum_files import load_spectra
+from fsrlib.files.saved_spectra import load_spectra
 from fsrlib.units import to_units
 
 

@@ -105,7 +105,7 @@ def thread_map(
         return result
 
     # Each item takes the caller's context along, so that its warnings reach the caller.
-    calls = [partial(context.copy().run, run, item) for item in work]
+    calls: list[Callable[[], _Result]] = [partial(context.copy().run, partial(run, item)) for item in work]
     try:
         workers = min(threads or core_count(), len(work))
         return _in_threads(calls, workers, job) if workers > 1 or aside else [call() for call in calls]

@@ -12,14 +12,16 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from fsrlib._reference import as_reference
-from fsrlib._warn import StandingWarning, collected, warn
+from fsrlib._warn import Notes, StandingWarning, collected, warn
 from fsrlib.analysis import floor_spectrum, secondary_response
+from fsrlib.ground.components import Components
 from fsrlib.ground.record import Record
 from fsrlib.methods.table import METHODS, OWN, Function, Method, find_method, names_for
 from fsrlib.refusal import DoesNotApply
 from fsrlib.solvers.conversion import Ground, as_ground, gives_rms
 from fsrlib.structures.linear import Structure
 from fsrlib.structures.secondary import SecondarySystem
+from fsrlib.structures.spatial import SpatialSystem
 
 _Result = TypeVar("_Result", xr.DataArray, xr.Dataset)
 Methods: TypeAlias = str | Function | Iterable[str | Function] | Mapping[str, str | Function]
@@ -95,7 +97,7 @@ def compare_floor_spectra(
     >>> bool(abs(found.error.sel(estimate="igusa1983")) < 0.01)
     True
     """
-    ground = as_ground(ground)
+    ground = _along_one_axis(structure, ground)
     given = _stand_in(ground, spectrum)
 
     def solve(model: Structure, shaking: Ground, method: Any = None, **keywords: Any) -> xr.DataArray:
@@ -168,7 +170,7 @@ def compare_secondary_responses(
     >>> found.force_error.dims
     ('estimate', 'spring')
     """
-    ground = as_ground(ground)
+    ground = _along_one_axis(structure, ground)
     given = _stand_in(ground, spectrum)
 
     def blank(*_arguments: Any) -> Any:
@@ -180,7 +182,9 @@ def compare_secondary_responses(
         if not isinstance(reference, Mapping) or not reference or set(reference) - set(exact):
             raise ValueError(f"reference must hold values by name, among {', '.join(map(str, exact))}")
         found = {
-            name: as_reference(reference[name], part) if name in reference else xr.full_like(part, np.nan)
+            name: as_reference(reference[str(name)], part)
+            if name in reference
+            else xr.full_like(part, np.nan)
             for name, part in exact.items()
         }
         exact = xr.Dataset(found, attrs={"method": "reference"})
@@ -197,6 +201,15 @@ def compare_secondary_responses(
         values[f"exact_{name}"], values[f"{name}_error"] = exact[name], _error(values[name], exact[name])
     values.attrs = {"referee": exact.attrs["method"]}
     return values.assign(remarks)
+
+
+def _along_one_axis(structure: Structure, ground: Ground) -> Ground:
+    if isinstance(structure, SpatialSystem) or isinstance(ground, Components):
+        raise TypeError(
+            "the comparisons take one direction: pass model.along(direction, outputs) with that component of "
+            "the shaking, or call each method on the spatial system"
+        )
+    return as_ground(ground)
 
 
 def _stand_in(ground: Ground, spectrum: Ground | None) -> Ground:
@@ -290,6 +303,7 @@ def _attempt(
 ) -> tuple[_Result | None, tuple[str, str, bool]]:
     """The result if there is one, with its note, its variant and whether it warned."""
     is_users = one.row is not None and one.row.family == OWN
+    notes: Notes
     try:
         with collected(foreign=is_users) as notes:
             result = estimate(one, keywords)
@@ -300,7 +314,7 @@ def _attempt(
             raise
         warn(f"the estimate {name} failed: {error}")
         return None, (f"failed: {error}", "", True)
-    fallback = [f"fell back to {result.attrs['fallback']}"] if "fallback" in result.attrs else []
+    fallback: list[str] = [f"fell back to {result.attrs['fallback']}"] if "fallback" in result.attrs else []
     return result, ("; ".join([*notes.warnings, *fallback]), result.attrs["variant"], notes.about_the_case)
 
 

@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -6,19 +7,26 @@ from pathlib import Path
 import fsrlib
 
 PACKAGE = Path(fsrlib.__file__).parent
-LAYERS = {
-    "ground": 1,
-    "structures": 1,
-    "files": 1.5,
-    "solvers": 2,
-    "methods": 3,
-    "analysis": 4,
-    "comparison": 4,
-    "reproductions": 5,
-}
-LAYERS |= {"workbook": 6, "cli": 7}
+# From the bottom up. A module may import from its own line and from those above it in this list.
+STACK = [
+    "_arrays _blas _compiled _files _labels _options _threads _warn refusal",
+    "_input",
+    "ground units",
+    "structures",
+    "files",
+    "solvers",
+    "methods",
+    "_running",
+    "analysis spatial",
+    "_reference comparison",
+    "reproductions",
+    "workbook",
+    "cli",
+    "__init__ __main__",
+]
+LAYERS = {name: level for level, line in enumerate(STACK) for name in line.split()}
 # Modules that only keep a released import path alive.
-MOVED = {"ground/reading.py", "ground/formats.py", "structures/model_file.py"}
+MOVED = {"ground/reading.py", "ground/formats.py", "structures/model_file.py", "spectrum_files.py"}
 NOTEBOOK_TOOLS = {"matplotlib", "ipywidgets", "papermill", "IPython", "nbconvert"}
 
 
@@ -34,13 +42,29 @@ def imports():
                 yield from ((part, (prefix + alias.name).split(".")) for alias in node.names)
 
 
+def test_every_module_has_a_layer():
+    assert {part for part, _ in imports()} <= LAYERS.keys()
+
+
 def test_imports_run_one_way():
-    upward = {
+    ours = {
         (part, name[1])
         for part, name in imports()
-        if name[0] == "fsrlib" and part in LAYERS and len(name) > 1 and LAYERS.get(name[1], 0) > LAYERS[part]
+        if name[0] == "fsrlib" and name[1:2] not in ([], ["__version__"])
     }
-    assert not upward
+    assert {(part, used) for part, used in ours if LAYERS.get(used, len(STACK)) > LAYERS[part]} == set()
+
+
+def test_no_method_leans_on_another_authors():
+    def author(name):
+        return re.sub(r"\d{4}$", "", name) if re.fullmatch(r"[a-z]\w*\d", name) else None
+
+    borrowed = set()
+    for path in (PACKAGE / "methods").rglob("*.py"):
+        own = author(path.relative_to(PACKAGE / "methods").with_suffix("").parts[0])
+        used = re.findall(r"from fsrlib\.methods(?:\.| import )(\w+)", path.read_text(encoding="utf-8"))
+        borrowed |= {(path.name, name) for name in used if author(name) not in (None, own)}
+    assert borrowed == set()
 
 
 def test_only_the_workbook_knows_notebook_tools():

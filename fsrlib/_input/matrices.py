@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -129,8 +130,12 @@ def _matrix_market(text: str, sparse: bool) -> Any:
     if width == 3 and words[4] != "general":
         _check_one_triangle(rows[1:], words[4])
     plain = "\n".join([f"%%MatrixMarket matrix {words[2]} real {words[4]}", *rows, ""]).replace(" +", " ")
+    # Newer scipy warns unless it is told which sparse class to give, and older scipy cannot be told.
+    choice: dict[str, Any] = (
+        {"spmatrix": False} if "spmatrix" in signature(scipy.io.mmread).parameters else {}
+    )
     try:
-        matrix: Any = scipy.io.mmread(io.BytesIO(plain.replace("\n+", "\n").encode()))
+        matrix: Any = scipy.io.mmread(io.BytesIO(plain.replace("\n+", "\n").encode()), **choice)
     except (OverflowError, RuntimeError) as error:
         raise ValueError(f"the matrix is damaged ({error})") from None
     return finite("the matrix", matrix) if isinstance(matrix, np.ndarray) else _kept(matrix, sparse)

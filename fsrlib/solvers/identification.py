@@ -129,7 +129,7 @@ class _Spectra:
     def solved(self, poles: Floats) -> tuple[Floats, Floats]:
         """The best shares (floor, mode), and what is left of each floor's motion, over its rms."""
         columns, relative = self.columns(poles), _real(self.floors - self.base[:, None])
-        weights = np.linalg.lstsq(columns, relative)[0]
+        weights = np.asarray(np.linalg.lstsq(columns, relative)[0], np.float64)
         return weights[: len(poles)].T, (relative - columns @ weights) / np.linalg.norm(self.floors, axis=0)
 
 
@@ -158,8 +158,12 @@ def _with_another_mode(spectra: _Spectra, poles: Floats) -> Floats:
     logs = np.arange(ends[0], ends[1], _TRIAL_DAMPING)[1:]
     best = max(np.column_stack([logs, np.full_like(logs, np.log(_TRIAL_DAMPING))]), key=explained)
     limits = np.tile(np.column_stack([ends, np.log(_DAMPING_LIMITS)]), len(poles) + 1)
+
+    def misfits(flat: Floats) -> Floats:
+        return spectra.solved(flat.reshape(-1, 2))[1].ravel()
+
     fit = scipy.optimize.least_squares(
-        lambda x: spectra.solved(x.reshape(-1, 2))[1].ravel(),
+        misfits,
         np.append(poles, best),
         bounds=(limits[0], limits[1]),
         x_scale=np.tile([0.05, 1.0], len(poles) + 1),
@@ -174,7 +178,7 @@ def _question(spectra: _Spectra, poles: Floats, shares: Floats, left: Floats, se
             f"{misfits.max():.0%} of the rms of {sensors[misfits.argmax()].name!r} is left unexplained: "
             "try more modes, and check that the sensors share their direction, sign, units and first instant"
         )
-    limits = np.log([spectra.omega[[0, -1]], _DAMPING_LIMITS])
+    limits = np.log(np.vstack([spectra.omega[[0, -1]], _DAMPING_LIMITS]))
     for number, pole in enumerate(poles, start=1):
         others = np.linalg.norm(spectra.solved(np.delete(poles, number - 1, axis=0))[1])
         is_at_a_limit = np.abs(limits - pole[:, None]).min() < 0.01

@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 
 from fsrlib._arrays import Floats, finite, one_of
+from fsrlib.files.saved_spectra import load_spectra
 from fsrlib.ground.components import DIRECTIONS, Components
 from fsrlib.ground.tabulated_spectrum import TabulatedSpectrum
-from fsrlib.spectrum_files import load_spectra
 from fsrlib.units import by_period, to_units
 
 EVERYWHERE = "every support"

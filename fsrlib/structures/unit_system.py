@@ -96,7 +96,7 @@ def with_units(structure: _Structure, units: str) -> _Structure:
     if isinstance(structure, YieldingSystem):
         elastic = replace(structure.elastic, units=name)
         host = elastic if structure.host is structure.elastic else replace(structure.host, units=name)
-        return replace(structure, elastic=elastic, host=host)  # type: ignore[return-value]
+        return replace(structure, elastic=elastic, host=host)
     if not hasattr(structure, "units"):
         raise TypeError(f"expected a structure, such as shear_building(...), not {type(structure).__name__}")
     return replace(structure, units=name)  # type: ignore[type-var]
