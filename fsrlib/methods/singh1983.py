@@ -5,6 +5,8 @@ only the lowest modes, the mode-acceleration rule still holds the static respons
 follow on the assumption that all responses share one peak factor.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +29,14 @@ from fsrlib.structures.quantities import Quantities, static_response
 class ModalSpectra:
     """Ground spectra at each mode: R_a (pseudo-acceleration), R_v (relative velocity) and the PGA, A_g.
 
-    `frequencies` are circular. `pga` is needed only by the mode-acceleration rule.
+    Parameters
+    ----------
+    frequencies, damping : array_like
+        Of the modes, in rad/s and as fractions of critical.
+    pseudo_acceleration, relative_velocity : array_like
+        In m/s² and m/s, or any consistent units.
+    pga : float, optional
+        Needed only by the mode-acceleration rule.
     """
 
     frequencies: Floats
@@ -54,7 +63,20 @@ class ModalSpectra:
 def modal_spectra(
     ground: Ground, frequencies: ArrayLike, damping: ArrayLike, pga: bool = True
 ) -> ModalSpectra:
-    """The spectra of any ground at these modes; `pga=False` leaves out A_g, which white noise lacks."""
+    """The spectra of any ground at these modes.
+
+    Parameters
+    ----------
+    ground : PSD, design spectrum or records
+    frequencies, damping : array_like
+        Of the modes, in rad/s and as fractions of critical.
+    pga : bool, default True
+        False leaves out A_g, which white noise lacks.
+
+    Returns
+    -------
+    ModalSpectra
+    """
     omega = positive("frequencies", frequencies, ndim=1)
     beta = non_negative("damping", damping)
     if not isinstance(ground, PSD):
@@ -64,13 +86,35 @@ def modal_spectra(
 
 
 def correlation(spectra: ModalSpectra) -> Floats:
-    """The matrix ρ_jk of Eq. 12. Unlike the CQC coefficient it depends on the input, and may be negative."""
+    """The matrix ρ_jk of Eq. 12. Unlike the CQC coefficient it depends on the input, and may be negative.
+
+    Parameters
+    ----------
+    spectra : ModalSpectra
+
+    Returns
+    -------
+    ndarray over (mode, mode)
+    """
     return _displacement_terms(spectra) / np.outer(spectra.pseudo_acceleration, spectra.pseudo_acceleration)
 
 
 def mode_displacement_rule(factors: ArrayLike, spectra: ModalSpectra) -> Floats:
-    """Eq. 11, corrected. `factors` are γ_j ζ_j/ω_j², with the modes along the last axis.
+    """Eq. 11, corrected.
 
+    Parameters
+    ----------
+    factors : array_like
+        The static shares γ_j ζ_j/ω_j², with the modes along the last axis.
+    spectra : ModalSpectra
+
+    Returns
+    -------
+    ndarray
+        The response, over the other axes of `factors`.
+
+    Examples
+    --------
     >>> spectra = ModalSpectra(np.array([10.0, 10.0]), np.array(0.05), np.array(2.0), np.array(0.2))
     >>> float(mode_displacement_rule([3.0, 1.0], spectra))  # identical modes add with their signs
     8.0
@@ -79,7 +123,21 @@ def mode_displacement_rule(factors: ArrayLike, spectra: ModalSpectra) -> Floats:
 
 
 def mode_acceleration_rule(factors: ArrayLike, static: ArrayLike, spectra: ModalSpectra) -> Floats:
-    """Eq. 19, corrected. `static` is the response to a steady unit ground acceleration, from Eq. 21."""
+    """Eq. 19, corrected.
+
+    Parameters
+    ----------
+    factors : array_like
+        The static shares γ_j ζ_j/ω_j² of the modes kept, which run along the last axis.
+    static : array_like
+        The response to a steady unit ground acceleration, from Eq. 21.
+    spectra : ModalSpectra
+
+    Returns
+    -------
+    ndarray
+        The response, over the other axes of `factors`.
+    """
     dynamic = _acceleration_terms(spectra)
     return _root(_checked(factors, spectra), dynamic, (finite("static", static) * (spectra.pga or 0.0)) ** 2)
 
@@ -87,7 +145,21 @@ def mode_acceleration_rule(factors: ArrayLike, static: ArrayLike, spectra: Modal
 def mode_displacement_response(
     system: LinearSystem, ground: Ground, quantities: Quantities, mode_count: int | None = None
 ) -> Floats:
-    """`modal_response(method="singh1983_displacement")`."""
+    """`modal_response(method="singh1983_displacement")`.
+
+    Parameters
+    ----------
+    system : LinearSystem
+    ground : PSD, design spectrum or records
+    quantities : Quantities
+        The responses, as rows over the degrees of freedom.
+    mode_count : int, default all
+
+    Returns
+    -------
+    ndarray
+        One value for each response.
+    """
     omega, beta, factors = _classical_modes(system, quantities, mode_count)
     spectra = modal_spectra(ground, omega, beta, pga=False)
     _warn_of_peak_factors(factors, spectra, ground)
@@ -97,7 +169,21 @@ def mode_displacement_response(
 def mode_acceleration_response(
     system: LinearSystem, ground: Ground, quantities: Quantities, mode_count: int | None = None
 ) -> Floats:
-    """`modal_response(method="singh1983")`."""
+    """`modal_response(method="singh1983")`.
+
+    Parameters
+    ----------
+    system : LinearSystem
+    ground : PSD, design spectrum or records
+    quantities : Quantities
+        The responses, as rows over the degrees of freedom.
+    mode_count : int, default all
+
+    Returns
+    -------
+    ndarray
+        One value for each response.
+    """
     omega, beta, factors = _classical_modes(system, quantities, mode_count)
     spectra, static = modal_spectra(ground, omega, beta), static_response(system, quantities)
     result = mode_acceleration_rule(factors, static, spectra)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-NUMBER = r"(?:[A-Z]\.)?\d+(?:\.\d+)*[a-z]?"
+NUMBER = r"(?:(?:II|[A-Z])\.)?\d+(?:\.\d+)*[a-z]?"
 CITATION = re.compile(rf"\b(Eqs?|[Ee]quations?|Figs?|Figures?|Tables?)\.?\s\(?({NUMBER})(?![\w]|\.\d)")
 _KINDS = {"e": "eq", "f": "figure", "t": "table"}
 
