@@ -29,7 +29,13 @@ def words_of(cell):
     """What the reader reads: prose, and the captions and legends in code."""
     if cell.cell_type == "markdown":
         return cell.source
-    texts = [node.value for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Constant)]
+    nodes = list(ast.walk(ast.parse(cell.source)))
+    formatted = [node.values for node in nodes if isinstance(node, ast.JoinedStr)]
+    pieces = {piece for values in formatted for piece in values}
+    texts = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in pieces]
+    texts += [
+        "".join(p.value if isinstance(p, ast.Constant) else "…" for p in values) for values in formatted
+    ]
     return "\n\n".join(text for text in texts if isinstance(text, str) and " " in text.strip())
 
 
