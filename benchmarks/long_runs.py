@@ -54,6 +54,7 @@ CASES = {
 
 
 def one_case(name, size):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     unit, _, call = CASES[name]
     call(3 if unit == "storeys" else 2000)
     print("warm", flush=True)

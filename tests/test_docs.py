@@ -24,7 +24,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
 
 def test_links_lead_to_files():
     links = [
-        (page, link) for page in PAGES for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
+        (page, link)
+        for page in PAGES
+        for link in re.findall(r"\]\(([^)#:]+)[)#]", re.sub(r"`[^`\n]*`", "", page.read_text("utf-8")))
     ]
     assert links
     assert not [(page.name, link) for page, link in links if not (page.parent / link).exists()]

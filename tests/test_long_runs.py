@@ -1,6 +1,7 @@
 """Long records are taken in pieces with the same results, and long work shows progress and can be stopped."""
 
 import _thread
+import signal
 import threading
 import tracemalloc
 
@@ -58,7 +59,10 @@ def test_work_that_lasts_shows_its_progress(monkeypatch, capsys):
     assert "Computing  25 %" in capsys.readouterr().err
 
 
-def test_an_interrupt_waits_for_no_kernel_and_stops_the_other_threads():
+def test_an_interrupt_waits_for_no_kernel_and_stops_the_other_threads(request):
+    # A process started in the background ignores Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     released, stopped = threading.Event(), threading.Event()
 
     def kernel(item):

@@ -45,6 +45,9 @@ def catcher(copy, slip):
     for stale in path.parent.glob(f"__pycache__/{path.stem}.*.pyc"):
         stale.unlink()
     try:
+        # The thesis's check runs its studies again, so there the tests go first.
+        if slip["report"].startswith("vukobratovic") and (test := failing_test(copy, slip["tests"])):
+            return test
         return "fsr check" if check_objects(copy, slip["report"]) else failing_test(copy, slip["tests"])
     finally:
         path.write_text(sound, "utf-8")

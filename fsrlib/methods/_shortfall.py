@@ -40,10 +40,12 @@ def warn_of_shortfall(
     damping: Floats,
     floors: Sequence[int],
     demands: Sequence[Demand] = (),
+    margin: float = 0.0,
 ) -> None:
     """Warn of `spectra` (floor, damping, period) that are well below the estimate, naming the worst place.
 
     `on_ground` is the ground spectrum over (damping, period), and `demands` are N2's for the lowest modes.
+    `margin` raises the share below which it warns, for a method that runs low everywhere.
     """
     step = 1 + len(periods) // _MOST_PERIODS
     spectra, on_ground, periods = spectra[..., ::step], on_ground[..., ::step], periods[::step]
@@ -62,7 +64,7 @@ def warn_of_shortfall(
     floor_power = np.abs(structure.elastic.ground_shares(floors)[:, None] + factors @ (modal - 1)) ** 2
     felt = np.abs(_gain(periods, damping[:, None], omega)) ** 2 * power
     estimate = on_ground * np.sqrt(np.tensordot(floor_power, felt, (1, 2)) / felt.sum(axis=-1))
-    short = spectra < np.where(periods < _STIFF, _LEAST_IF_STIFF, _LEAST_SHARE) * estimate
+    short = spectra < (np.where(periods < _STIFF, _LEAST_IF_STIFF, _LEAST_SHARE) + margin) * estimate
     short &= estimate > 1e-6 * on_ground  # a row that symmetry leaves still
     if not short.any():
         return

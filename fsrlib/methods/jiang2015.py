@@ -146,7 +146,7 @@ def floor_spectrum(
         return np.asarray(np.sqrt(np.maximum(np.sum(peaks @ rho * peaks, axis=1), 0)))
 
     spectra = np.transpose(each(ordinates, np.ndindex(s_0.shape))).reshape(len(floors), *s_0.shape)
-    warn_of_shortfall("jiang2015", spectra, s_0, structure, ground, periods, damping, floors)
+    warn_of_shortfall("jiang2015", spectra, s_0, structure, ground, periods, damping, floors, margin=0.05)
     return spectra
 
 

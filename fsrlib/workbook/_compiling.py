@@ -75,7 +75,8 @@ def compile_solvers() -> None:
         fsr.yielding_history(record, 0.5, hysteresis=rule, ductility=2.0)
         rule.forces([0.0, 2.0])
     weak = fsr.shear_building([1e3] * 2, [1e6] * 2, strengths=[1e2] * 2)
-    for structure in (weak, fsr.read_model(EXAMPLES / "frame.toml", ground=[record]).building):
+    frame: Any = fsr.read_model(EXAMPLES / "frame.toml", ground=[record]).building
+    for structure in (weak, frame):
         fsr.floor_spectrum(structure, record, periods)
         fsr.pushover(structure)
     for variant in ("published", "refined"):

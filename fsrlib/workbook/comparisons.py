@@ -146,6 +146,8 @@ def error_maps(errors: pd.Series[float]) -> list[Axes]:
         ax.hlines(middles[1:] - len(dampings) / 2, -0.5, len(tunings) - 0.5, color="0.3", linewidth=0.5)
     for ax in axes[len(names) :]:
         ax.set_axis_off()
+    for ax in axes[max(len(names) - 3, 0) : len(names)]:
+        ax.tick_params(labelbottom=True)
     ticks = _ERROR_LEVELS[1:-1]
     axes[0].figure.colorbar(
         image, ax=axes, location="bottom", ticks=ticks, label="Error (%)", aspect=45, pad=0.02

@@ -138,7 +138,7 @@ def test_no_part_is_reused_after_its_input_changes(folder, change):
     assert run(folder, **change)[1] == PARTS
 
 
-@pytest.mark.parametrize(("owner", "name"), [(fsr, "__version__"), (study, "FORMAT_VERSION")])
+@pytest.mark.parametrize(("owner", "name"), [(study, "_RESULTS_SINCE"), (study, "FORMAT_VERSION")])
 def test_no_part_is_reused_by_another_version(folder, monkeypatch, owner, name):
     with np.load(next(folder.iterdir())) as part:
         assert part["format_version"] == study.FORMAT_VERSION
