@@ -36,8 +36,11 @@ function find(query) {
     const where = tokenize(place.where).map(processTerm);
     return own.slice(1).some(word => words.includes(word)) && words.every(word => own.includes(word) || where.includes(word));
   });
-  const others = hits.filter(hit => !numbered.includes(places[hit.id]));
-  return [...numbered.map(place => [place, []]), ...others.map(hit => [places[hit.id], hit.terms])];
+  // So does a title that is the very words sought, such as a function's name.
+  const named = places.filter(place => words.length && tokenize(place.title).map(processTerm).join() === words.join());
+  const leading = [...new Set([...numbered, ...named])];
+  const others = hits.filter(hit => !leading.includes(places[hit.id]));
+  return [...leading.map(place => [place, []]), ...others.map(hit => [places[hit.id], hit.terms])];
 }
 
 function element(tag, className, ...children) {
