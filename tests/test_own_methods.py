@@ -77,7 +77,8 @@ def test_only_a_refusal_is_shown_as_not_applying():
 
 
 def test_a_reference_takes_the_place_of_the_referee(tmp_path):
-    theirs = 2 * fsr.floor_spectrum(BUILDING, CODE, [0.57, 0.3, 0.1], [0.02, 0.05])
+    ours = fsr.floor_spectrum(BUILDING, CODE, [0.57, 0.3, 0.1], [0.02, 0.05])
+    theirs = ours.copy(data=2 * ours.values)
     fsr.save_spectra(theirs, path := tmp_path / "a.csv")
     bare = theirs.sel(floor=4, damping=0.05, period=PERIODS).values
     for reference in [theirs, fsr.to_units(theirs, "g"), path, bare]:

@@ -138,6 +138,7 @@ def test_units_that_make_no_system_are_refused(units):
 def test_whatever_is_saved_loads_again(tmp_path, suffix):
     names = ["", " a", "A", "a", "=1,+2;x", "two\nlines", "a"]
     by_record = SPECTRUM.expand_dims(record=names) * xr.DataArray(np.arange(1, 8), dims="record")
+    by_record = by_record.rename(SPECTRUM.name).assign_attrs(SPECTRUM.attrs)  # older xarray drops them
     cases = {
         "repeats": fsr.floor_spectrum(BUILDING, CODE, PERIODS, floors=[3, 1, 3]),
         "names": by_record,

@@ -64,7 +64,7 @@ def read_cross_spectrum(path: str | Path) -> xr.Dataset:
         with h5py.File(path) as file:  # h5netcdf prints a second traceback if it fails on the root group
             dict(file.attrs)
         spectrum = xr.load_dataset(path, engine="h5netcdf", phony_dims="sort", decode_timedelta=False)
-    except (OSError, ValueError, KeyError, RuntimeError, TypeError) as error:
+    except (OSError, ValueError, KeyError, RuntimeError, TypeError, AttributeError) as error:
         raise ValueError(f"{path} is truncated or damaged: copy or save it again ({error})") from None
     kind, version, digest = (
         spectrum.attrs.pop(name, None) for name in ("format", "format_version", "sha256")
