@@ -35,7 +35,9 @@ def alone(figure: Figure, kept: Sequence[Axes], size: tuple[float, float] | None
     places = {_place(ax) for ax in kept}
     indices = [figure.axes.index(ax) for ax in _plots(figure) if _place(ax) in places]
     is_part = len(indices) < len(_plots(figure))
-    single = copy.deepcopy(figure)
+    # An axis of names is shared with the copy: it holds a counter, which Python 3.14 cannot copy.
+    names = [getattr(axis, "units", None) for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
+    single = copy.deepcopy(figure, {id(shared): shared for shared in names if shared is not None})
     FigureCanvasAgg(single)
     if is_part or size:
         for legend in list(single.legends):
